@@ -1,0 +1,65 @@
+"""Array types and small helpers. A column holds one value per item; NaN in a float column means absent."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Mask: TypeAlias = NDArray[np.bool_]
+Objects: TypeAlias = NDArray[np.object_]
+Column: TypeAlias = NDArray[Any]
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+# Two digits short of a double, which absorbs the error of a few additions.
+_TIDY_DIGITS = 14
+# Powers of ten are exact doubles up to here.
+_MAX_EXACT_POWER = 22
+
+
+def quietly(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Silence floating-point warnings: kernels compute every branch and then select the valid one."""
+
+    @functools.wraps(function)
+    def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        with np.errstate(all="ignore"):
+            return function(*args, **kwargs)
+
+    return wrapper
+
+
+def some(mask: Column) -> bool:
+    """Like `mask.any()`, at a fifth of its cost on a batch of one."""
+    return bool(np.count_nonzero(mask))
+
+
+def present(values: Floats) -> Mask:
+    mask: Mask = values == values
+    return mask
+
+
+def positive_part(values: Floats) -> Floats:
+    return np.maximum(values, 0.0)
+
+
+def clamp(values: Floats, low: Floats | float, high: Floats | float) -> Floats:
+    """Like `np.clip`, at a third of its cost on a batch of one."""
+    return np.minimum(np.maximum(values, low), high)
+
+
+def distinct(codes: Ints) -> list[int]:
+    """The values that occur in a column of small non-negative codes."""
+    found: list[int] = np.bincount(codes).nonzero()[0].tolist()
+    return found
+
+
+def tidy(values: Floats, scale: Floats) -> Floats:
+    """Round away the binary noise that arithmetic on numbers as large as `scale` leaves: 7 × 0.3 is 2.1."""
+    digits = _TIDY_DIGITS - np.ceil(np.log10(scale))
+    power = 10.0 ** clamp(digits, 0, _MAX_EXACT_POWER)
+    return np.where(digits > _MAX_EXACT_POWER, values, np.round(values * power) / power) + 0.0

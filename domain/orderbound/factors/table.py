@@ -1,0 +1,53 @@
+"""κ by δ, from tables that are built once per process and never read below the true value."""
+
+import functools
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints
+from orderbound.factors.exact import family_kappa
+from orderbound.families import BIT, POSITIVE, holds, members, members_of_any
+from orderbound.families.base import Family
+
+# Beyond either end κ has settled or falls, so the end's value, with its margin, still bounds it.
+CV_NODES: Floats = np.concatenate([[1e-12], np.geomspace(1e-6, 1e6, 4000)])
+_CURVATURE_MARGIN = 1.5
+_ROUNDING_MARGIN = 2e-9
+
+
+@functools.cache
+def _table(family: Family) -> Floats:
+    """κ at the nodes, raised by what a straight line between two of them could miss."""
+    kappa = family_kappa(family, CV_NODES)
+    widths = np.diff(CV_NODES)
+    curvature = 2 * np.diff(np.diff(kappa) / widths) / (widths[:-1] + widths[1:])
+    sag = np.maximum(-curvature, 0) * np.maximum(widths[:-1], widths[1:]) ** 2 / 8
+    nearby_sag = np.lib.stride_tricks.sliding_window_view(np.pad(sag, 2, mode="edge"), 3).max(axis=1)
+    return np.asarray(kappa * (1 + _ROUNDING_MARGIN) + _CURVATURE_MARGIN * nearby_sag)
+
+
+@functools.cache
+def _constant(family: Family) -> float:
+    return float(family_kappa(family, np.ones(1))[0])
+
+
+def build_tables() -> None:
+    """Do the one-off work now rather than in the first request."""
+    for family in members(POSITIVE):
+        _table(family)
+
+
+def tabled_kappa(family: Family, cv: Floats, shape: Floats) -> Floats | float:
+    if family.form_field == "cv":
+        return np.interp(cv, CV_NODES, _table(family))
+    return family_kappa(family, shape) if family.form_field == "shape" else _constant(family)
+
+
+def kappa_of_sets(family_sets: Ints, cv: Floats, shape: Floats) -> Floats:
+    """The largest κ in each item's set, which covers every mixture of its families."""
+    kappa = np.zeros(len(cv))
+    in_all = members(int(np.bitwise_and.reduce(family_sets)))
+    for family in members_of_any(family_sets):
+        own = tabled_kappa(family, cv, shape)
+        kappa = np.maximum(kappa, own if family in in_all else np.where(holds(family_sets, BIT[family.name]), own, 0))
+    return kappa

@@ -1,0 +1,155 @@
+"""Errors and warnings, collected by row so that one bad item loses nothing else."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from orderbound.arrays import Column, Ints, Mask, some
+
+_MAX_QUOTED_LENGTH = 40
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What is wrong with one field, and what would be right."""
+
+    field: str | None
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something that might surprise a planner. The code is stable; the message may change."""
+
+    code: str
+    message: str
+
+
+class InputError(ValueError):
+    """The input has no answer. `problems` says why."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "; ".join(problem.message for problem in self.problems)
+
+
+def refusal(field: str | None, code: str, message: str) -> InputError:
+    return InputError(Problem(field, code, message))
+
+
+def quoted(value: object) -> str:
+    """A caller's value, short and printable enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= _MAX_QUOTED_LENGTH else text[:_MAX_QUOTED_LENGTH] + "…")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name."""
+    names = list(known)
+    nearest = difflib.get_close_matches(name[:_MAX_QUOTED_LENGTH].lower(), names, n=1, cutoff=0.5)
+    return f"did you mean {nearest[0]}?" if nearest else f"use one of {', '.join(names)}"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One error or warning on some rows. Its messages are written only when a reply needs them."""
+
+    rows: Ints
+    field: str | None
+    code: str
+    template: str
+    values: dict[str, Column]
+
+    def messages(self) -> list[str]:
+        if not self.values:
+            return [self.template] * len(self.rows)
+        texts = (map(_as_text, column.tolist()) for column in self.values.values())
+        return [self.template.format(**dict(zip(self.values, row, strict=True))) for row in zip(*texts, strict=True)]
+
+    def where(self, keep: Mask, offset: int = 0) -> "Finding":
+        values = {name: column[keep] for name, column in self.values.items()}
+        return Finding(self.rows[keep] - offset, self.field, self.code, self.template, values)
+
+
+def _as_text(value: Any) -> str:
+    return f"{value:.7g}" if isinstance(value, float) else str(value)
+
+
+class Report:
+    """The errors and warnings of a batch. Templates name columns in braces: "std is {std}"."""
+
+    def __init__(self, size: int) -> None:
+        self.failed: Mask = np.zeros(size, dtype=bool)
+        self.errors: list[Finding] = []
+        self._warnings: list[Finding] = []
+
+    def reject_rows(self, rows: Iterable[int], field: str | None, code: str, messages: Iterable[str]) -> None:
+        """Record errors whose messages are already written, one for each row."""
+        texts = np.array(list(messages), dtype=object)
+        self._add(Finding(np.fromiter(rows, dtype=int), field, code, "{text}", {"text": texts}))
+
+    def reject_value(self, mask: Mask, field: str, code: str, template: str, **values: Column) -> None:
+        """Record a value that is wrong by itself, whatever else is wrong with its row."""
+        if some(mask):
+            self._add(_finding(mask, field, code, template, values))
+
+    def reject(self, mask: Mask, field: str, code: str, template: str, **values: Column) -> None:
+        """Record a broken rule between fields, unless an earlier error may be its cause."""
+        if some(mask):
+            self.reject_value(mask & ~self.failed, field, code, template, **values)
+
+    def warn(self, mask: Mask, code: str, template: str, **values: Column) -> None:
+        if some(mask):
+            self._warnings.append(_finding(mask, None, code, template, values))
+
+    def _add(self, error: Finding) -> None:
+        if len(error.rows):
+            self.errors.append(error)
+            self.failed[error.rows] = True
+
+    @property
+    def warnings(self) -> list[Finding]:
+        """The warnings of the rows that have an answer."""
+        if not self.errors:
+            return self._warnings
+        return [warning.where(~self.failed[warning.rows]) for warning in self._warnings]
+
+    def part(self, start: int, stop: int) -> "Report":
+        def within(findings: list[Finding]) -> Iterator[Finding]:
+            return (found.where((found.rows >= start) & (found.rows < stop), start) for found in findings)
+
+        part = Report(stop - start)
+        for error in within(self.errors):
+            part._add(error)
+        part._warnings = list(within(self._warnings))
+        return part
+
+    def problems(self) -> dict[int, list[Problem]]:
+        by_row: dict[int, list[Problem]] = {}
+        for error in self.errors:
+            for row, message in zip(error.rows.tolist(), error.messages(), strict=True):
+                by_row.setdefault(row, []).append(Problem(error.field, error.code, message))
+        return by_row
+
+    def notices(self) -> dict[int, list[Notice]]:
+        by_row: dict[int, list[Notice]] = {}
+        for warning in self.warnings:
+            for row, message in zip(warning.rows.tolist(), warning.messages(), strict=True):
+                by_row.setdefault(row, []).append(Notice(warning.code, message))
+        return by_row
+
+    def raise_if_failed(self) -> None:
+        if self.errors:
+            raise InputError(*(problem for problems in self.problems().values() for problem in problems))
+
+
+def _finding(mask: Mask, field: str | None, code: str, template: str, values: dict[str, Column]) -> Finding:
+    rows = mask.nonzero()[0]
+    return Finding(rows, field, code, template, {name: column[rows] for name, column in values.items()})
