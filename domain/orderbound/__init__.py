@@ -1,0 +1,64 @@
+"""How much to order when the demand distribution is unknown, and what the worst case is."""
+
+from orderbound.analysis.bounds import LossBounds
+from orderbound.analysis.compare import Comparison
+from orderbound.analysis.extremal import ExtremalDistributions
+from orderbound.analysis.kappa import Kappa, KappaTable
+from orderbound.analysis.loss import Loss
+from orderbound.analysis.parameters import Parameters
+from orderbound.factors.distribution import distribution_kappa
+from orderbound.items.vocabulary import Item, StockedItem
+from orderbound.library import (
+    allocate,
+    backtest,
+    compare,
+    extremal_distributions,
+    kappa,
+    kappa_table,
+    loss,
+    loss_bounds,
+    order_quantities,
+    order_quantity,
+    parameters,
+    replenishment,
+    replenishments,
+)
+from orderbound.ordering.allocation import Allocation
+from orderbound.ordering.answers import Answer, Answers, Failure, Replenishment
+from orderbound.ordering.backtest import Backtest
+from orderbound.problems import InputError, Notice, Problem
+
+__all__ = [
+    "Allocation",
+    "Answer",
+    "Answers",
+    "Backtest",
+    "Comparison",
+    "ExtremalDistributions",
+    "Failure",
+    "InputError",
+    "Item",
+    "Kappa",
+    "KappaTable",
+    "Loss",
+    "LossBounds",
+    "Notice",
+    "Parameters",
+    "Problem",
+    "Replenishment",
+    "StockedItem",
+    "allocate",
+    "backtest",
+    "compare",
+    "distribution_kappa",
+    "extremal_distributions",
+    "kappa",
+    "kappa_table",
+    "loss",
+    "loss_bounds",
+    "order_quantities",
+    "order_quantity",
+    "parameters",
+    "replenishment",
+    "replenishments",
+]

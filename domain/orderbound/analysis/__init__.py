@@ -1,0 +1,1 @@
+"""The paper's quantities for one item at a time."""

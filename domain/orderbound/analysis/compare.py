@@ -1,0 +1,109 @@
+"""Each method's order for one item, and what it would cost if demand followed each family."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderbound.analysis.common import family_names, finite
+from orderbound.arrays import quietly
+from orderbound.demand.model import METHOD
+from orderbound.families import DEFAULT
+from orderbound.items.batch import Items
+from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
+from orderbound.ordering.answers import Answer, Failure
+from orderbound.ordering.costs import scoring_costs
+from orderbound.ordering.orders import Situation, answer_orders
+from orderbound.ordering.threshold import largest_ordering_cv
+from orderbound.problems import Notice
+
+_ALWAYS = ("adjusted", "envelope", "scarf", "mean_mad", "symmetric_mad", "empirical", "auto")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    cost: float
+    """Expected cost of shortages and leftovers."""
+    gap: float
+    """What that is above the cost of the best order."""
+    gap_percent: float | None
+    """The gap against the best order's whole cost, with purchases at unit_cost, as in the paper."""
+
+
+@dataclass(frozen=True)
+class ComparedMethod:
+    method: str
+    order_quantity: float
+    target_stock: float
+    kappa: float | None
+    worst_case_cost: float | None
+    """Over the method's own set."""
+    largest_ordering_cv: float | None
+    """Above this cv the rule orders nothing; null where it has no such limit."""
+    under: dict[str, Outcome]
+    """If demand follows each family, and under their envelope."""
+    warnings: list[Notice]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    answer: Answer
+    """The item's own answer."""
+    underage_cost: float
+    """The costs behind each outcome. Without any, a unit short counts the target and a unit over 1 less."""
+    overage_cost: float
+    largest_ordering_cv: float | None
+    """That of the adjusted rule."""
+    methods: list[ComparedMethod]
+    omitted: dict[str, str]
+    """Why each other method has no answer."""
+
+
+def _copies(item: Items, methods: list[str]) -> Items:
+    return item.take(np.zeros(len(methods), dtype=int)).with_method(np.array([METHOD[name] for name in methods]))
+
+
+@quietly
+def compare_methods(item: Items) -> Comparison:
+    own = answer_orders(item).only()
+    judges = [*family_names(DEFAULT | int(item.get("families", 0)[0])), "envelope"]
+    names = list(dict.fromkeys([*_ALWAYS, *judges, own.method]))
+    limits = Situation.of(_copies(item, names))
+    cv_limits = largest_ordering_cv(limits.demand, limits.aims.weights.odds())
+
+    costs = scoring_costs(item)
+    costed = item.without(*TARGETS, *SHORTAGE_PRICES)
+    costed.columns |= dict(zip(NET_COSTS, (costs.underage, costs.overage), strict=True))
+    trial = Situation.of(_copies(costed, judges))
+    best = answer_orders(_copies(costed, judges)).columns["worst_case_cost"]
+    whole = best + np.nan_to_num(item["unit_cost"]) * trial.demand.mean
+    position, fixed_cost = (trial.rules.position, trial.rules.fixed_cost) if trial.rules else (0.0, 0.0)
+
+    def outcomes(order: float) -> dict[str, Outcome]:
+        cost = costs.expected(trial.curve, np.full(len(judges), order) + position) + fixed_cost * (order > 0)
+        gap = np.maximum(cost - best, 0.0)
+        percent = np.where(whole > 0, 100 * gap / whole, np.nan)
+        return {
+            judge: Outcome(float(cost[row]), float(gap[row]), finite(percent[row:]))
+            for row, judge in enumerate(judges)
+            if np.isfinite(gap[row])
+        }
+
+    methods, omitted = [], {}
+    for row, (name, answer) in enumerate(zip(names, answer_orders(_copies(item, names)), strict=True)):
+        if isinstance(answer, Failure):
+            omitted[name] = answer.problems[0].message
+            continue
+        methods.append(
+            ComparedMethod(
+                method=name,
+                order_quantity=answer.order_quantity,
+                target_stock=answer.target_stock,
+                kappa=answer.kappa,
+                worst_case_cost=answer.worst_case_cost,
+                largest_ordering_cv=finite(cv_limits[row:]),
+                under=outcomes(answer.order_quantity),
+                warnings=[warning for warning in answer.warnings if warning.code != "ignored_field"],
+            )
+        )
+    adjusted_limit = next((one.largest_ordering_cv for one in methods if one.method == "adjusted"), None)
+    return Comparison(own, float(costs.underage[0]), float(costs.overage[0]), adjusted_limit, methods, omitted)

@@ -1,0 +1,67 @@
+"""The families and the κ that each item's method rests on."""
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, Mask, present, some
+from orderbound.demand.model import METHOD, Demand, method_table
+from orderbound.factors.exact import least_kappa
+from orderbound.factors.table import kappa_of_sets
+from orderbound.families import BIT, MAX_CV, POSITIVE, SHAPED, default_sets, holds
+from orderbound.items.batch import Items
+from orderbound.items.vocabulary import METHODS
+from orderbound.problems import Report
+
+_OWN_FAMILY = np.array([BIT.get(name, 0) for name in METHODS])
+_RANGES_OVER_A_SET = method_table("adjusted", "envelope", "auto")
+_FIXED_KAPPA = np.where(method_table("scarf"), 1.0, np.nan)
+
+
+def settle_assumptions(items: Items, demand: Demand) -> None:
+    """Set `families` and `kappa`. A κ that the demand already has is kept, for `adjusted`."""
+    method, cv, has_floor = demand.method, demand.cv, demand.low > -np.inf
+    adjusted = method == METHOD["adjusted"]
+    sets = default_sets(cv, has_floor)
+    if demand.history is not None:
+        # The Pareto's hard floor just under the mean does not describe a forecast's errors.
+        sets = np.where(method == METHOD["auto"], sets & ~BIT["pareto"], sets)
+    if "families" in items:
+        sets = np.where(items.has("families"), items.get("families", 0.0).astype(int), sets)
+    stated = adjusted & present(demand.kappa)
+    demand.families = np.where(_RANGES_OVER_A_SET[method] & ~stated, sets, _OWN_FAMILY[method])
+    if items.mentions("families", "method"):
+        check_families(demand.families * (demand.std > 0), cv, demand.shape, has_floor, items.report)
+
+    kappa = np.where(stated, demand.kappa, _FIXED_KAPPA[method])
+    if some(tabled := adjusted & ~stated):
+        looked_up = kappa_of_sets(demand.families * tabled, np.fmax(cv, 0.0), demand.shape)
+        kappa = np.where(tabled, looked_up, kappa)
+    if "method" in items:
+        kappa = np.where(method == METHOD["symmetric_mad"], least_kappa(demand.mad, demand.std**2), kappa)
+    demand.kappa = kappa
+
+
+def check_families(sets: Ints, cv: Floats, shape: Floats, has_floor: Mask, report: Report) -> None:
+    shapeless = holds(sets, SHAPED) & np.isnan(shape)
+    report.reject(shapeless, "shape", "missing", "shape is missing; the beta family needs it, such as shape=2")
+    report.reject(
+        holds(sets, POSITIVE) & ~((cv >= 0) & (cv < np.inf)),
+        "mean",
+        "unsuited_family",
+        "gamma, lognormal and pareto need a mean above the floor of demand; set demand_min, or use normal",
+    )
+    for name, limit in MAX_CV.items():
+        report.warn(
+            holds(sets, BIT[name]) & has_floor & (cv > limit),
+            "unsuited_family",
+            f"the {name} family allows demand below its floor once cv passes {limit:.3f}; prefer gamma or envelope",
+        )
+
+
+def warn_of_unused_assumptions(items: Items, method: Ints) -> None:
+    if "kappa" in items:
+        unused = items.has("kappa") & (method != METHOD["adjusted"])
+        items.report.warn(unused, "ignored_field", "kappa is ignored, since only method adjusted uses it")
+    if "families" in items:
+        unused = ~_RANGES_OVER_A_SET[method] | (items.has("kappa") & (method == METHOD["adjusted"]))
+        message = "families is ignored; only envelope, auto, and adjusted without kappa use it"
+        items.report.warn(items.has("families") & unused, "ignored_field", message)

@@ -1,0 +1,60 @@
+"""Choose each item's method, and gather and check what it needs."""
+
+import numpy as np
+
+from orderbound.arrays import Ints, Mask
+from orderbound.demand.assumptions import settle_assumptions, warn_of_unused_assumptions
+from orderbound.demand.from_history import fill_from_history
+from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
+from orderbound.demand.moments import check_moments, check_range, check_symmetry, require_moments, stated_demand
+from orderbound.items.batch import Items
+
+NEEDS_HISTORY = method_table("auto", "empirical")
+NEEDS_MAD = method_table("mean_mad", "symmetric_mad")
+
+
+def read_demand(items: Items, for_service: Mask) -> Demand:
+    """`for_service` marks the items with a service target, whose default method is the envelope."""
+    demand = read_moments(items, choose_methods(items, for_service))
+    warn_of_unused_assumptions(items, demand.method)
+    settle_assumptions(items, demand)
+    return demand
+
+
+def read_moments(items: Items, method: Ints) -> Demand:
+    demand = stated_demand(items)
+    demand.method = method
+    check_range(items, demand)
+    if "history" in items:
+        fill_from_history(items, demand)
+    if items.mentions("method", "mad"):
+        _check_method_inputs(items, demand)
+    require_moments(items, demand)
+    check_moments(items, demand)
+    if "method" in items:
+        check_symmetry(method == METHOD["symmetric_mad"], demand, items.report)
+    return demand
+
+
+def choose_methods(items: Items, for_service: Mask) -> Ints:
+    method = np.where(for_service, METHOD["envelope"], METHOD["adjusted"])
+    if "history" in items:
+        method[items.has("history")] = METHOD["auto"]
+    return items.get("method", method.astype(float)).astype(int) if "method" in items else method
+
+
+def _check_method_inputs(items: Items, demand: Demand) -> None:
+    report, method = items.report, demand.method
+    names = METHOD_NAMES[method]
+    message = "history is missing; method {method} needs past demand, oldest first"
+    report.reject(NEEDS_HISTORY[method] & ~items.has("history"), "history", "missing", message, method=names)
+    message = "mad is missing; method {method} needs the mean absolute deviation of demand"
+    report.reject(NEEDS_MAD[method] & np.isnan(demand.mad), "mad", "missing", message, method=names)
+    report.reject(
+        ~NEEDS_MAD[method] & np.isnan(demand.std) & items.has("mad"),
+        "std",
+        "missing",
+        "std is missing; if mad is your ERP's forecast error, give std ≈ 1.25 × mad = {std}; "
+        "to work from mad alone, set method to mean_mad or symmetric_mad",
+        std=1.25 * demand.mad,
+    )

@@ -1,0 +1,1 @@
+"""What past demand says about the next period."""

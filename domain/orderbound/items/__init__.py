@@ -1,0 +1,1 @@
+"""The vocabulary of an item, and batches of items as checked columns."""

@@ -1,0 +1,120 @@
+"""Every input field, once: the same names serve as JSON keys, query parameters, columns and keywords."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, TypeAlias, TypedDict, get_type_hints
+
+from orderbound.arrays import Column
+from orderbound.families import FAMILIES
+from orderbound.items.kinds import LARGEST, SMALLEST, Choice, FamilySet, Flag, Fraction, Kind, Label, Number, Series
+
+METHODS = ("adjusted", "envelope", "scarf", "mean_mad", "symmetric_mad", "empirical", "auto", *FAMILIES)
+PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12}
+
+Numbers: TypeAlias = Sequence[float | None] | Column
+_NONE_HINT = "; leave it out if there is none"
+_FAMILIES = FamilySet("Families whose mixtures the answer must cover.")
+_SHAPE = Number("Shape of the symmetric beta family.", 1e-3, 1e6)
+
+
+class Moments(TypedDict, total=False):
+    mean: Annotated[float, Number("Expected demand in one period: a forecast.")]
+    std: Annotated[float, Number("Standard deviation of demand: the forecast's root mean squared error.", 0)]
+    variance: Annotated[float, Number("Variance of demand, in place of std.", 0, LARGEST**2)]
+    cv: Annotated[float, Number("std divided by mean, in place of std.", 0, 1e9)]
+    mad: Annotated[float, Number("Mean absolute deviation of demand from its mean.", 0)]
+    demand_min: Annotated[float, Number("The least possible demand; 0 by default.")]
+    demand_max: Annotated[float, Number("The largest possible demand.")]
+    allow_negative: Annotated[bool, Flag("Drop the default floor of 0.")]
+    shape: Annotated[float, _SHAPE]
+
+
+class Assumptions(Moments, total=False):
+    families: Annotated[Sequence[str] | str, _FAMILIES]
+    kappa: Annotated[float, Number("The factor on the variance in the adjusted bound.", SMALLEST, 1)]
+
+
+class Item(Assumptions, total=False):
+    sku: Annotated[str, Label("A label, echoed as text.")]
+    location: Annotated[str, Label("A label, echoed as text.")]
+    history: Annotated[Numbers, Series("Past demand, oldest first; null for a period not observed.", True)]
+    season_length: Annotated[int, Number("Periods in a season, for auto: 7 for days, 12 for months.", 1, 366, True)]
+    window: Annotated[int, Number("Use only this many latest values of history; auto uses all.", 1, 1e9, True)]
+    method: Annotated[str, Choice("The loss curve that sets the order.", METHODS)]
+    unit_cost: Annotated[float, Number("What one unit costs to buy.", 0)]
+    price: Annotated[float, Number("What one unit sells for.", 0)]
+    shortage_penalty: Annotated[float, Number("Cost of each unit short, beyond any lost price.", 0)]
+    salvage_value: Annotated[float, Number("What a unit left over is still worth; negative if disposal costs.")]
+    holding_cost: Annotated[float, Number("Cost of keeping each unit left over.", 0)]
+    expedite_unit_cost: Annotated[float, Number("The whole cost of a rush unit that covers a shortage.", 0)]
+    underage_cost: Annotated[float, Number("Net cost of each unit short.", 0)]
+    overage_cost: Annotated[float, Number("Net cost of each unit left over.", 0)]
+    service_level: Annotated[float, Fraction("Target chance of no stock-out.")]
+    fill_rate: Annotated[float, Fraction("Target share of demand served from stock.")]
+    critical_ratio: Annotated[float, Fraction("Underage cost over underage plus overage cost.")]
+    on_hand: Annotated[float, Number("Stock now; negative for backorders.")]
+    on_order: Annotated[float, Number("Stock already ordered.", 0)]
+    pack_size: Annotated[float, Number("Orders are multiples of this.", SMALLEST, hint=_NONE_HINT)]
+    min_order: Annotated[float, Number("The least order, other than none.", 0)]
+    max_order: Annotated[float, Number("The largest order.", SMALLEST, hint=_NONE_HINT)]
+    fixed_order_cost: Annotated[float, Number("Cost of placing an order of any size.", 0)]
+    unit_size: Annotated[float, Number("Capacity that one unit takes, for allocation.", 0)]
+
+
+class StockedItem(Item, total=False):
+    period: Annotated[str, Choice("What mean or each value of history is per.", tuple(PERIOD_DAYS))]
+    lead_time_days: Annotated[float, Number("Days from placing an order to its arrival.", 0, 1e5)]
+    lead_time_std_days: Annotated[float, Number("Standard deviation of the lead time, in days.", 0, 1e5)]
+    review_days: Annotated[float, Number("Days between chances to order; 1 by default.", 1e-3, 1e5)]
+    lot_size: Annotated[float, Number("Orders are whole lots of this size.", SMALLEST, hint=_NONE_HINT)]
+    annual_holding_rate: Annotated[float, Number("Yearly holding cost as a share of unit_cost.", SMALLEST, 10)]
+
+
+_FAMILY = Choice("A distribution family.", tuple(FAMILIES))
+_QUANTITIES = Series("The stock levels to evaluate.")
+
+
+class LossQuestion(Moments, total=False):
+    family: Annotated[str, _FAMILY]
+    quantities: Annotated[Numbers, _QUANTITIES]
+
+
+class BoundsQuestion(Assumptions, total=False):
+    quantities: Annotated[Numbers, _QUANTITIES]
+    tau: Annotated[float, Number("The factor on the variance in the adjusted lower bound.", 1)]
+    prob_above_mean: Annotated[float, Number("The chance that demand is at least its mean.", SMALLEST, 1)]
+    symmetric: Annotated[bool, Flag("Demand is symmetric about its mean.")]
+
+
+class ParametersQuestion(Moments, total=False):
+    family: Annotated[str, _FAMILY]
+    families: Annotated[Sequence[str] | str, _FAMILIES]
+    sample: Annotated[Numbers, Series("Observed demand, in any order.")]
+    seed: Annotated[int, Number("Seed of the bootstrap; 0 by default.", 0, 2**32, True)]
+    resamples: Annotated[int, Number("Bootstrap resamples; fewer by default for large samples.", 0, 10_000, True)]
+    confidence: Annotated[float, Fraction("Level of the bootstrap interval; 0.9 by default.")]
+
+
+class KappaQuestion(TypedDict, total=False):
+    families: Annotated[Sequence[str] | str, _FAMILIES]
+    cv: Annotated[float, Number("std over the distance from the floor of demand to its mean.", 0, 1e9)]
+    shape: Annotated[float, _SHAPE]
+
+
+Vocabulary: TypeAlias = dict[str, Kind]
+
+
+def vocabulary(record: Any) -> Vocabulary:
+    """The fields of one of the records above."""
+    return {name: hint.__metadata__[0] for name, hint in get_type_hints(record, include_extras=True).items()}
+
+
+ITEM, STOCKED_ITEM = vocabulary(Item), vocabulary(StockedItem)
+LOSS_QUESTION, BOUNDS_QUESTION = vocabulary(LossQuestion), vocabulary(BoundsQuestion)
+PARAMETERS_QUESTION, KAPPA_QUESTION = vocabulary(ParametersQuestion), vocabulary(KappaQuestion)
+KAPPA_TABLE_QUESTION = {name: kind for name, kind in KAPPA_QUESTION.items() if name != "cv"}
+
+LABELS = ("sku", "location")
+SPREADS = ("std", "variance", "cv")
+TARGETS = ("service_level", "fill_rate", "critical_ratio")
+NET_COSTS = ("underage_cost", "overage_cost")
+SHORTAGE_PRICES = ("price", "shortage_penalty", "expedite_unit_cost")

@@ -1,0 +1,89 @@
+"""Stock and order rules: which orders may be placed, and which of them is best."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, Mask, clamp, present, some, tidy
+from orderbound.curves.base import LossCurve
+from orderbound.demand.model import Demand
+from orderbound.items.batch import Items
+from orderbound.ordering.costs import Costs
+from orderbound.roots import least_level
+
+RULE_FIELDS = ("on_hand", "on_order", "pack_size", "min_order", "max_order", "fixed_order_cost")
+# 2.1/0.3 is a hair above 7, and must not become 8 packs.
+_PACK_TOLERANCE = 1e-10
+
+
+def round_up(quantity: Floats, pack: Floats) -> Floats:
+    """To whole packs, where there is a pack size."""
+    return _in_packs(np.ceil(quantity / pack - _PACK_TOLERANCE), pack, quantity)
+
+
+def round_down(quantity: Floats, pack: Floats) -> Floats:
+    return _in_packs(np.floor(quantity / pack + _PACK_TOLERANCE), pack, quantity)
+
+
+def _in_packs(packs: Floats, pack: Floats, loose: Floats) -> Floats:
+    packed = packs * pack
+    return np.where(present(pack), tidy(packed, np.abs(packed)), loose)
+
+
+@dataclass
+class Rules:
+    position: Floats
+    pack: Floats
+    """NaN where any quantity may be ordered."""
+    least: Floats
+    """The least allowed order, other than none."""
+    most: Floats
+    fixed_cost: Floats
+
+    def need(self, target: Floats, mean: Floats) -> Floats:
+        return tidy(target - self.position, np.abs([target, self.position, mean]).max(axis=0))
+
+    def allowed(self, quantity: Floats) -> Floats:
+        return clamp(quantity, self.least, self.most)
+
+    def least_covering(self, need: Floats) -> Floats:
+        """The least allowed order that covers the need, or else the largest."""
+        return np.where(need > 0, self.allowed(round_up(need, self.pack)), 0.0)
+
+    def cheapest(self, need: Floats, curve: LossCurve, costs: Costs, fixed_cost: Floats) -> Floats:
+        """G is convex, so only no order and the allowed neighbours of the need can be best."""
+        down, up = self.allowed(round_down(need, self.pack)), self.least_covering(need)
+        idle, at_down, at_up = (costs.expected(curve, self.position + order) for order in (0.0, down, up))
+        best = np.where(at_up < at_down, up, down)
+        # A need that can be met exactly is never worse than no order, though rounding may say so.
+        pays = (np.minimum(at_down, at_up) + fixed_cost < idle) | ((best == need) & (fixed_cost == 0))
+        return np.where((need > 0) & (costs.underage > 0) & pays, best, 0.0)
+
+
+def default_pack(demand: Demand) -> Floats | float:
+    return np.nan if demand.whole_units is None else np.where(demand.whole_units, 1.0, np.nan)
+
+
+def read_rules(items: Items, pack: Floats) -> Rules:
+    min_order, max_order = items.get("min_order", 0.0), items.get("max_order", np.inf)
+    least, most = np.fmax(round_up(min_order, pack), pack), round_down(max_order, pack)
+    if "max_order" in items:
+        message = "max_order must be at least {least}, the least order that min_order and whole packs or lots allow"
+        items.report.reject(most < least, "max_order", "no_allowed_order", message, least=least)
+    position = items.get("on_hand", 0.0) + items.get("on_order", 0.0)
+    return Rules(position, pack, least, most, items.get("fixed_order_cost", 0.0))
+
+
+def reorder_point(curve: LossCurve, costs: Costs, target: Floats, fixed_cost: Floats, wanted: Mask) -> Floats:
+    """The position below which ordering up to the target repays the fixed cost."""
+    point = np.where(wanted, target, np.nan)
+    if some(charged := wanted & (fixed_cost > 0)):
+        rows = np.flatnonzero(charged)
+        curve, costs, top = curve.take(rows), costs.take(rows), target[rows]
+        ceiling = costs.expected(curve, top) + fixed_cost[rows]
+
+        def saving(stock: Floats, subset: Ints) -> Floats:
+            return ceiling[subset] - costs.take(subset).expected(curve.take(subset), stock)
+
+        point[rows] = least_level(saving, top, curve.scale)
+    return point

@@ -1,0 +1,83 @@
+"""Warnings about an order that would surprise a planner."""
+
+import numpy as np
+
+from orderbound.arrays import Floats, present, some
+from orderbound.demand.model import Demand, method_table
+from orderbound.demand.moments import SLACK
+from orderbound.items.batch import Items
+from orderbound.ordering.aims import Aims
+from orderbound.ordering.rules import Rules
+from orderbound.ordering.threshold import largest_ordering_cv
+from orderbound.problems import Report
+
+_BOUNDS = method_table("adjusted", "scarf", "mean_mad", "symmetric_mad")
+_NEGLIGIBLE_SHARE = 1e-9
+
+
+def warn_of_costs(items: Items, aims: Aims) -> None:
+    report = items.report
+    losing = items["price"] < items["unit_cost"]
+    report.warn(losing, "price_below_cost", "price is below unit_cost, so every sale loses money; check both")
+    report.warn(
+        (aims.weights.underage <= 0) & ~losing,
+        "orders_nothing",
+        "a shortage costs no more than a unit does, so nothing is ordered; add a shortage_penalty, or set a target",
+    )
+    if "holding_cost" in items:
+        report.warn(
+            (items["holding_cost"] > 0) & ~items.has("salvage_value", "overage_cost") & present(aims.money.underage),
+            "leftovers_written_off",
+            "with no salvage_value, leftovers lose their whole unit_cost; for stock that keeps, set it to unit_cost",
+        )
+    if "demand_max" in items:
+        message = "leftovers cost nothing, so the order is set by demand_max alone"
+        report.warn(aims.weights.overage <= 0, "free_leftovers", message)
+
+
+def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats, stock: Floats) -> None:
+    negligible = _NEGLIGIBLE_SHARE * demand.mean
+    no_target = np.abs(target) <= negligible
+    if not some(bare := no_target | (np.abs(stock) <= negligible)):
+        return
+    bare &= (demand.mean > 0) & ~(aims.weights.underage <= 0) & ~report.failed
+    by_bound = bare & no_target & _BOUNDS[demand.method]
+    rows, limit = np.flatnonzero(by_bound), np.full(len(bare), np.nan)
+    limit[rows] = largest_ordering_cv(demand.take(rows), aims.weights.take(rows).odds())
+    advice = "method envelope is less cautious"
+    report.warn(
+        present(limit),
+        "orders_nothing",
+        f"the rule orders nothing: at these costs it orders only up to a cv of {{limit}}, and this item's is {{cv}}; "
+        f"{advice}",
+        limit=np.round(limit, 4),
+        cv=np.round(demand.cv, 4),
+    )
+    report.warn(by_bound & np.isnan(limit), "orders_nothing", f"the rule orders nothing at this spread; {advice}")
+    report.warn(
+        bare & ~by_bound & ~aims.for_service,
+        "orders_nothing",
+        "no stock is called for, since the least order costs more than the shortages it prevents; "
+        "set a fill_rate to stock the item anyway",
+    )
+
+
+def warn_of_ignored_range(report: Report, demand: Demand, shortage: Floats, free_shortage: Floats) -> None:
+    if some(beyond := shortage > free_shortage * SLACK + _NEGLIGIBLE_SHARE * demand.std):
+        report.warn(
+            beyond & (demand.families > 0),
+            "family_ignores_range",
+            "the families reach outside the range of demand, so the distribution_free figures are the tighter ones",
+        )
+
+
+def warn_of_rules(items: Items, aims: Aims, rules: Rules, need: Floats, order: Floats) -> None:
+    warn_of_cap(items.report, rules, np.where(aims.for_service | (order > 0), need, 0.0))
+    if "fixed_order_cost" in items:
+        message = "a target sets this order, so fixed_order_cost only adds to its cost"
+        items.report.warn((rules.fixed_cost > 0) & ~aims.by_costs, "ignored_field", message)
+
+
+def warn_of_cap(report: Report, rules: Rules, need: Floats) -> None:
+    message = "max_order allows {most} of the {need} needed, so the target is not met"
+    report.warn(need > rules.most * SLACK, "target_not_met", message, most=rules.most, need=need)
