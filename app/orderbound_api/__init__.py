@@ -1,0 +1,1 @@
+"""The Orderbound service and its command line."""

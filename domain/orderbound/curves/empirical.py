@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, clamp
+from orderbound.arrays import Floats, Ints
 from orderbound.curves.base import LossCurve, tails_of
 
 # 0.9 × 10 values means the ninth, even if the product comes out a hair above 9.
@@ -29,4 +29,4 @@ class Empirical(LossCurve):
 
     def quantile(self, odds: Floats) -> Floats:
         rank = np.ceil(np.nan_to_num(tails_of(odds)[0]) * self.count * (1 - _RANK_TOLERANCE))
-        return self.values[np.arange(len(rank)), clamp(rank - 1, 0, self.count - 1.0).astype(int)]
+        return self.values[np.arange(len(rank)), np.clip(rank - 1, 0, self.count - 1).astype(int)]

@@ -20,7 +20,7 @@ class MeanMadBound(Bound):
 
     def mass_at(self, end: Floats) -> Floats:
         """The worst case's atom at `low` or `high`."""
-        return self.mad / (2 * np.abs(end - self.mean))
+        return np.abs(self.mad / (2 * (end - self.mean)))
 
     def loss(self, stock: Floats) -> Floats:
         gap = stock - self.mean

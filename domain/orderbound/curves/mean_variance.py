@@ -33,7 +33,7 @@ class MeanVarianceBound(Bound):
         gap = stock - self.mean
         distance = np.abs(gap)
         # This form of ½(√(w + gap²) − gap) does not cancel far above the mean.
-        loss = (self.spread / (np.sqrt(self.spread + gap * gap) + distance) + (distance - gap)) * 0.5
+        loss: Floats = (self.spread / (np.sqrt(self.spread + gap * gap) + distance) + (distance - gap)) * 0.5
         first, last = self.joints()
         if some(left := stock < first):
             loss = np.where(left, positive_part(stock - self.low) * self.mass_at(self.low) - gap, loss)

@@ -91,7 +91,7 @@ class Gamma(Family):
     def loss(self, z: Floats, form: Floats) -> Floats:
         shape, q = form**-2, 1 + z * form
         x = shape * positive_part(q)
-        loss = (special.gammaincc(shape + 1, x) - q * special.gammaincc(shape, x)) / form
+        loss: Floats = (special.gammaincc(shape + 1, x) - q * special.gammaincc(shape, x)) / form
         if some(beyond := self._beyond_scipy(z, form)):
             loss = np.where(beyond, _LOGNORMAL.loss(z, form * 2 / 3), loss)
         return np.maximum(loss, positive_part(-z))

@@ -1,6 +1,6 @@
 """Many items under one budget or one capacity."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from orderbound.ordering.answers import Answer, Answers
 from orderbound.ordering.costs import read_costs, require_costs
 from orderbound.ordering.orders import Situation, best_order, value_orders
 from orderbound.ordering.rules import Rules, read_rules, round_down, round_up
-from orderbound.problems import InputError, Problem, refusal
+from orderbound.problems import InputError, refusal
 from orderbound.roots import crossing
 
 LIMITS: Vocabulary = {
@@ -39,14 +39,15 @@ class Allocation:
 
 
 @quietly
-def allocate_limit(items: Items, limits: Items) -> Allocation:
-    """`limits` has one row, with a budget or a capacity."""
+def allocate_limit(items: Items, limits: Items, rows: Ints | None = None) -> Allocation:
+    """`limits` has one row, with a budget or a capacity. `rows` numbers the items as their file does."""
     limits.allow_one_of(tuple(LIMITS))
     limits.report.raise_if_failed()
     name = next((name for name in LIMITS if some(limits.has(name))), None)
     if name is None:
         raise refusal("budget", "missing", "budget is missing; give it or a capacity")
     situation = _checked(items, _USE_FIELD[name])
+    _refuse_failures(items, rows)
     rules = situation.rules or read_rules(items, items.absent)
     situation.rules = rules
     use, limit, costs, curve = items[_USE_FIELD[name]], float(limits[name][0]), situation.aims.money, situation.curve
@@ -57,7 +58,7 @@ def allocate_limit(items: Items, limits: Items) -> Allocation:
     if _used(use, order) > limit:
         order = _in_packs(situation, rules, use, limit, loose, order)
     answers = value_orders(situation, target, order)
-    _refuse_failures(items)
+    _refuse_failures(items, rows)
     total, least = (float(costs.expected(curve, rules.position + orders).sum()) for orders in (order, loose))
     return Allocation(answers, min(_used(use, order), limit), price, total, max(total - least, 0.0))
 
@@ -71,17 +72,15 @@ def _checked(items: Items, use_field: str) -> Situation:
         items.report.reject(items.has(name), name, "unsuited_aim", message)
     require_costs(items, np.isnan(read_costs(items).underage), "")
     items.require(use_field, "it says how much of the limit one unit takes")
-    situation = Situation.of(items)
-    _refuse_failures(items)
-    return situation
+    return Situation.of(items)
 
 
-def _refuse_failures(items: Items) -> None:
+def _refuse_failures(items: Items, rows: Ints | None) -> None:
     """Leaving an item out would hand its share to the others, so one wrong item refuses them all."""
     failures = sorted(items.report.problems().items())[:_MAX_LISTED_ITEMS]
     if failures:
-        listed = ((row, problem) for row, problems in failures for problem in problems)
-        raise InputError(*(Problem(one.field, one.code, f"item {row + 1}: {one.message}") for row, one in listed))
+        places = ((f"item {at + 1}" if rows is None else f"row {rows[at]}", problems) for at, problems in failures)
+        raise InputError(*(replace(one, message=f"{place}: {one.message}") for place, found in places for one in found))
 
 
 def _used(use: Floats, order: Floats) -> float:

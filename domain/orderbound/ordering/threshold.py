@@ -22,7 +22,8 @@ def largest_ordering_cv(demand: Demand, odds: Floats) -> Floats:
 
         def beyond(log_cv: Floats, subset: Ints) -> Floats:
             cv = np.minimum(np.exp(log_cv), CV_NODES[-1] * np.maximum(odds[subset], 1))
-            return np.log(cv / cv_limit(odds[subset], kappa_of_sets(sets[subset], cv, shape[subset])))
+            ratio: Floats = cv / cv_limit(odds[subset], kappa_of_sets(sets[subset], cv, shape[subset]))
+            return np.log(ratio)
 
         solved = np.exp(least_level(beyond, np.log(limit[rows]), np.full(len(rows), 0.01)))
         # The Pareto's κ falls so fast that its rule may never stop ordering.

@@ -1,0 +1,108 @@
+"""A table with a row for each item."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from orderbound.arrays import Column, Ints
+from orderbound.items.batch import Items
+from orderbound.items.kinds import Number
+from orderbound.items.vocabulary import LABELS, TARGETS, Vocabulary
+from orderbound.problems import Report, quoted, refusal
+from orderbound_api.errors import enforce
+from orderbound_api.files import names
+from orderbound_api.files.numbers import complaint, read_numbers
+from orderbound_api.files.reading import Reading
+from orderbound_api.files.table import SHIFTED, TOTAL, Table, find_table, label
+from orderbound_api.options import TableOptions
+from orderbound_api.settings import Limits
+
+_KNOWN = names.known_keys(names.ITEMS)
+_PERCENTAGES = frozenset({*TARGETS, "cv", "annual_holding_rate"})
+_NEAR_MISS = 0.8
+_MAX_COLUMNS_TO_COMPARE = 200
+
+
+@dataclass(frozen=True)
+class ItemTable:
+    items: Items
+    rows: Ints
+    """Each item's row, as a spreadsheet numbers it."""
+    reading: Reading
+
+
+def read_item_table(
+    data: bytes, known: Vocabulary, options: TableOptions, limits: Limits, *, beside_sales: bool = False
+) -> ItemTable:
+    """Beside a sales file, the options name that file's columns, and apply here only where they fit."""
+    keys = {"sku": options.sku_column, "location": options.location_column}
+    recognised = _KNOWN.keys() | {names.key(name) for wanted in keys.values() for name in wanted}
+
+    def score(cells: Sequence[str | None]) -> int:
+        return len(recognised & {names.key(cell) for cell in cells if cell})
+
+    table = find_table(data, score, options.sheet, "items_sheet" if beside_sales else "sheet", limits)
+    table.ignore(options.ignore_columns)
+    roles = {
+        role: table.claim_named(role, wanted)
+        for role, wanted in keys.items()
+        if wanted and (table.named(wanted) or not beside_sales)
+    }
+    aliases = {role: groups for role, groups in names.ITEMS.items() if role in known}
+    roles |= table.claim_known(aliases, lambda role: f"{role}_column" if role in LABELS else "ignore_columns")
+    if not roles:
+        message = f"no column is a field of an item, such as sku, mean or std; the file has {table.listing()}"
+        raise refusal("body", "no_known_column", message)
+
+    numeric = {name: columns[0] for name, columns in roles.items() if isinstance(known[name], Number)}
+    frame = _data_rows(table, roles, list(numeric.values()))
+    enforce(limits, "max_items", frame.height, "the number of items", "items")
+    report = Report(frame.height)
+    report.reject_value(frame["overflow"].to_numpy(), "row", "shifted_cells", SHIFTED)
+    cells = {name: frame[column] for name, column in numeric.items()}
+    columns: dict[str, Column] = {}
+    for name, numbers in read_numbers(cells, options.decimal, table.reading, _PERCENTAGES).items():
+        wrong = (numbers.is_null() & cells[name].is_not_null()).arg_true()
+        messages = (f"{name} {complaint(cell, table.reading)}" for cell in cells[name].gather(wrong))
+        report.reject_rows(wrong, name, "not_a_number", messages)
+        columns[name] = numbers.to_numpy()
+    for name in roles.keys() - numeric.keys():
+        columns[name] = frame.select(label(roles[name])).to_series().to_numpy()
+    _warn_of_near_misses(table, [name for name in known if name not in roles], report)
+    items = Items.from_columns({name: columns[name] for name in roles}, known, report)
+    return ItemTable(items, frame["row"].to_numpy(), table.finish())
+
+
+def _data_rows(table: Table, roles: dict[str, list[str]], numeric: list[str]) -> pl.DataFrame:
+    frame, reading = table.frame, table.reading
+    keys = [column for role in LABELS for column in roles.get(role, [])]
+    nameless = pl.col(roles["sku"][0]).is_null() if "sku" in roles else pl.lit(True)
+    # A description may well say "Total", so other columns count only in a row without a sku.
+    marks_total = [pl.col(column).str.contains(TOTAL) for column in keys]
+    if "sku" not in roles or frame[roles["sku"][0]].has_nulls():
+        marks_total.append(nameless & pl.any_horizontal(pl.col(list(table.headers)).str.contains(TOTAL)))
+    frame = reading.leave_out(frame, pl.any_horizontal(marks_total), "is a total")
+    if numeric and frame.height > 1:
+        wordy = pl.all_horizontal(~pl.col(numeric).str.contains(r"[\d#]").fill_null(False))
+        first = pl.col("row") == reading.header_row + 1
+        if frame.head(1).select(first & nameless & wordy).item():
+            frame = reading.leave_out(frame, first, "holds units")
+    if "sku" in roles and "mean" in roles and frame.height > 2 and frame[roles["sku"][0]][-1] is None:
+        means = frame[roles["mean"][0]].cast(pl.Float64, strict=False).fill_null(0).to_numpy()
+        if means[-1] and np.isclose(means[:-1].sum(), means[-1]):
+            frame = reading.leave_out(frame, pl.col("row") == frame["row"][-1], "is a total")
+    return frame
+
+
+def _warn_of_near_misses(table: Table, lacking: list[str], report: Report) -> None:
+    """A misspelt on_hand would otherwise pass as one more column of notes."""
+    candidates = {name: role for name, role in _KNOWN.items() if role in lacking and role not in LABELS}
+    for header in list(table.free.values())[:_MAX_COLUMNS_TO_COMPARE]:
+        name = names.key(header)[:50]
+        if name not in _KNOWN and (nearest := difflib.get_close_matches(name, candidates, 1, _NEAR_MISS)):
+            message = f"the column {quoted(header)} is not read; if it is {candidates[nearest[0]]}, rename it"
+            table.reading.notes.append(message)
+            report.warn(np.ones_like(report.failed), "column_ignored", message)

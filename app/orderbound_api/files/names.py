@@ -1,0 +1,89 @@
+"""The names that ERPs and people give to columns."""
+
+import re
+import unicodedata
+
+from orderbound.items.vocabulary import STOCKED_ITEM
+
+# For each role, groups of names from the most telling to the least. Two columns of one group are a tie.
+Aliases = dict[str, list[frozenset[str]]]
+
+_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
+_UNIT_THAT_SCALES = re.compile(r"000|thousand|million|\btsd\b|\W[km]\W", re.IGNORECASE)
+
+
+def plain(name: str) -> str:
+    """Without case, spacing, punctuation or accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def key(name: str) -> str:
+    """Also without a unit in brackets, unless that unit would change the numbers."""
+    unit = _UNIT.search(name[:200])
+    return plain(name[: unit.start()] if unit and unit.start() and not _UNIT_THAT_SCALES.search(unit[0]) else name)
+
+
+def _groups(*groups: str) -> list[frozenset[str]]:
+    return [frozenset(map(plain, group.split())) for group in groups]
+
+
+_KEYS: Aliases = {
+    "sku": _groups(
+        "sku",
+        "item_code item_number item_no item_id sku_code sku_id stock_code product_code product_id product_number "
+        "product_no part_number part_no matnr material material_number article_number article_no artikelnummer "
+        "artikelnr default_code internal_reference variant_sku lineitem_sku unique_id",
+        "item product article artikel part produit producto articulo",
+        "ean gtin upc barcode",
+        "item_name product_name",
+    ),
+    "location": _groups(
+        "location",
+        "location_code location_id warehouse warehouse_id warehouse_code werks plant store store_id branch site "
+        "shop lager filiale",
+    ),
+}
+
+SALES: Aliases = _KEYS | {
+    "date": _groups(
+        "date",
+        "posting_date transaction_date invoice_date order_date date_order sale_date sales_date budat datum "
+        "buchungsdatum fecha timestamp datetime sold_at ds",
+        "day week month period week_start week_starting week_ending period_start tag woche monat",
+        "document_date created_at",
+    ),
+    "quantity": _groups(
+        "quantity",
+        "qty product_uom_qty menge quantity_sold qty_sold sold_qty units_sold sales_qty sales_quantity order_qty "
+        "qty_ordered quantity_ordered ordered_quantity lineitem_quantity quantite cantidad anzahl absatz",
+        "units demand sold",
+    ),
+    "stockout": _groups("stockout out_of_stock sold_out unobserved"),
+    "status": _groups("state status order_status order_state"),
+    "cancelled": _groups("cancelled canceled is_cancelled is_canceled void voided"),
+    "docstatus": _groups("docstatus"),
+    "entry_type": _groups("entry_type"),
+    "document_type": _groups("document_type transaction_type voucher_type move_type line_type", "type"),
+    "direction": _groups("shkzg debit_credit_ind"),
+    "movement": _groups("bwart movement_type"),
+}
+
+_OTHER_NAMES = {
+    "mean": "forecast mean_demand average avg average_demand avg_demand",
+    "std": "sd stdev stddev std_deviation standard_deviation sigma rmse",
+    "unit_cost": "cost cost_price purchase_price standard_cost cost_per_unit",
+    "price": "unit_price sales_price sale_price selling_price list_price",
+    "salvage_value": "salvage",
+    "on_hand": "stock in_stock inventory qty_on_hand quantity_on_hand on_hand_qty stock_on_hand current_stock "
+    "qty_available actual_qty labst",
+    "on_order": "qty_on_order quantity_on_order on_order_qty incoming_qty qty_on_purch_order",
+    "pack_size": "pack case_pack case_size order_multiple qty_multiple bstrf",
+    "min_order": "moq min_order_qty min_order_quantity minimum_order minimum_order_quantity bstmi",
+    "max_order": "max_order_qty max_order_quantity maximum_order maximum_order_quantity bstma",
+    "lead_time_days": "plifz",
+}
+ITEMS: Aliases = {name: _groups(name, _OTHER_NAMES.get(name, "")) for name in STOCKED_ITEM} | _KEYS
+
+
+def known_keys(aliases: Aliases) -> dict[str, str]:
+    return {name: role for role, groups in aliases.items() for group in groups for name in group}

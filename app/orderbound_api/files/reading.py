@@ -1,0 +1,47 @@
+"""The account of how a file was read, which goes back with the answers."""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+_MAX_LISTED_ROWS = 20
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    reason: str
+    count: int
+    rows: list[int]
+    """The first few, numbered as a spreadsheet shows them."""
+
+
+@dataclass
+class Reading:
+    """How a file was read."""
+
+    format: str = "csv"
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    header_row: int = 1
+    layout: str = "items"
+    """items, rows (a row for each period or invoice line), column_per_period or column_per_item."""
+    columns: dict[str, str] = field(default_factory=dict)
+    """The file's column for each field."""
+    ignored_columns: list[str] = field(default_factory=list)
+    decimal: str | None = None
+    date_order: str | None = None
+    period: str | None = None
+    history_start: str | None = None
+    history_end: str | None = None
+    left_out: list[LeftOut] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def leave_out(self, frame: pl.DataFrame, unwanted: pl.Expr | pl.Series, reason: str) -> pl.DataFrame:
+        """The frame without these rows, which are put on record."""
+        mask = frame.select(unwanted).to_series().fill_null(False)
+        if not mask.any():
+            return frame
+        rows = frame["row"].filter(mask).unique(maintain_order=True)
+        self.left_out.append(LeftOut(reason, len(rows), rows.head(_MAX_LISTED_ROWS).to_list()))
+        return frame.filter(~mask)

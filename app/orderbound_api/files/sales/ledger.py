@@ -1,0 +1,78 @@
+"""Tell sales and returns from the other rows of an order list or a stock ledger."""
+
+import polars as pl
+
+from orderbound.problems import refusal
+from orderbound_api.files.reading import Reading
+
+YES = r"(?i)^(1(\.0+)?|true|yes|y|x|ja|wahr)$"
+_CANCELLED = r"(?i)^(cancel|void|storn|annul|anulad|rejected|deleted|failed)"
+_UNCONFIRMED = r"(?i)^(draft|sent|quot)"
+_SALE = r"(?i)^(sales?|verkauf|vente|venta|verkoop|salg)(\b|_)"
+_RETURN = r"(?i)return|refund|credit.?(memo|note)|gutschrift|retoure"
+_OTHER = (
+    r"(?i)purchase|transfer|adj(ust|mt)|output|consumption|reconciliation|stock.?(entry|take|count)|scrap|"
+    r"write.?off|opening|quot|^receipt$|goods.?receipt|^in_|vendor|supplier"
+)
+# SAP's goods issues to customers and their returns, each with its reversal.
+_SALES_MOVEMENTS = ["251", "252", "601", "602", "633", "634", "651", "652", "653", "654", "655", "656", "657", "658"]
+# Receipts as a share of issues: too few to keep an item in stock, or too many to be returns.
+_SURELY_RETURNS, _SURELY_DELIVERIES = 0.25, 0.75
+
+
+def drop_non_sales(lines: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+    rules = (
+        ("status", pl.col("status").str.contains(_CANCELLED), "is cancelled"),
+        ("cancelled", pl.col("cancelled").str.contains(YES), "is cancelled"),
+        ("docstatus", pl.col("docstatus") == "2", "is cancelled"),
+        ("status", pl.col("status").str.contains(_UNCONFIRMED), "is not a confirmed order"),
+        ("docstatus", pl.col("docstatus") == "0", "is not a confirmed order"),
+        ("entry_type", ~pl.col("entry_type").str.contains(f"{_SALE}|{_RETURN}"), "is not a sale"),
+        ("entry_type", pl.col("entry_type").str.contains(_OTHER), "is not a sale"),
+        ("document_type", pl.col("document_type").str.contains(_OTHER), "is not a sale"),
+        ("movement", _is_other_movement(pl.col("movement")), "is not a sale"),
+    )
+    for column, unwanted, reason in rules:
+        if column in lines:
+            lines = reading.leave_out(lines, unwanted, reason)
+    return lines
+
+
+def _is_other_movement(movement: pl.Expr) -> pl.Expr:
+    return (
+        pl.when(movement.str.contains(r"^\d+$"))
+        .then(~movement.is_in(_SALES_MOVEMENTS))
+        .otherwise(movement.str.contains(_OTHER))
+    )
+
+
+def sign_sales(lines: pl.DataFrame, receipts: str | None, reading: Reading) -> pl.DataFrame:
+    """Make sales positive and returns negative."""
+    quantity = pl.col("quantity")
+    kinds = [pl.col(column) for column in ("entry_type", "document_type", "movement") if column in lines]
+    returned = pl.any_horizontal(pl.lit(False), *(kind.str.contains(_RETURN) for kind in kinds)).fill_null(False)
+    classified = "entry_type" in lines or "movement" in lines
+    if "direction" in lines:
+        incoming = pl.col("direction").str.to_uppercase() == "S"
+        lines = lines.with_columns(quantity=pl.when(incoming).then(-quantity.abs()).otherwise(quantity.abs()))
+        reading.notes.append("Rows marked H are read as goods going out, and rows marked S as goods coming in.")
+    elif lines.filter(~returned).select(quantity.sign().sum()).item() < 0:
+        lines = lines.with_columns(quantity=-quantity)
+        reading.notes.append("Most quantities are negative, as in a stock ledger, so the negative ones are the sales.")
+    else:
+        classified = True
+    lines = lines.with_columns(quantity=pl.when(returned).then(-quantity.abs()).otherwise(quantity))
+    if (receipts or ("returns" if classified else _receipts(lines))) == "deliveries":
+        return reading.leave_out(lines, quantity < 0, "is a delivery into stock")
+    if returns := lines.select((quantity < 0).sum()).item():
+        reading.notes.append(f"{returns} return(s) are netted off their own period, which never goes below zero.")
+    return lines
+
+
+def _receipts(lines: pl.DataFrame) -> str:
+    quantity = pl.col("quantity")
+    issued, received = lines.select(out=quantity.clip(0).sum(), back=-quantity.clip(upper_bound=0).sum()).row(0)
+    if _SURELY_RETURNS * issued < received < _SURELY_DELIVERIES * issued:
+        message = "the incoming rows could be customers' returns or suppliers' deliveries"
+        raise refusal("receipts", "ambiguous_receipts", f"{message}; set receipts to returns or deliveries")
+    return "returns" if received <= _SURELY_RETURNS * issued else "deliveries"

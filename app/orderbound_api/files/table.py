@@ -1,0 +1,171 @@
+"""Find the table in a file: its sheet, its header, and its rows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from orderbound.problems import quoted, refusal
+from orderbound_api.files import names
+from orderbound_api.files.delimited import HEAD_ROWS, read_delimited
+from orderbound_api.files.reading import Reading
+from orderbound_api.files.workbook import STORED_NUMBER, visible_sheets, workbook_format
+from orderbound_api.settings import Limits
+
+HeaderScore = Callable[[Sequence[str | None]], int]
+
+TOTAL = r"(?i)^((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|gesamtsumme|gesamtergebnis|total général)\s*:?(\s*\(.*\))?$"
+SHIFTED = "the row has more cells than the header; put quotes around cells that hold the separator"
+_BLANKS = " \t\n\r\u00a0\u202f\u200b\ufeff\x00"
+_MAX_LISTED_COLUMNS = 12
+# A sheet with this many known columns holds a table, whatever the other sheets have.
+_CONVINCING_SCORE = 3
+
+
+@dataclass
+class Table:
+    frame: pl.DataFrame
+    """Text in the columns that `headers` names, `row` as a spreadsheet numbers it, and `overflow`."""
+    headers: dict[str, str]
+    reading: Reading
+    taken: set[str] = field(default_factory=set)
+
+    @property
+    def free(self) -> dict[str, str]:
+        """The columns that have no role yet."""
+        return {column: header for column, header in self.headers.items() if column not in self.taken}
+
+    def listing(self) -> str:
+        shown = [quoted(header) for header in self.headers.values() if header]
+        return ", ".join(shown[:_MAX_LISTED_COLUMNS]) + (", …" if len(shown) > _MAX_LISTED_COLUMNS else "")
+
+    def named(self, wanted: Sequence[str]) -> list[str] | None:
+        """The columns with these names, or None if one is missing. A name may itself hold commas."""
+        for candidates in ([",".join(wanted)], wanted):
+            found = [self._by_name(name) for name in candidates]
+            if wanted and all(found):
+                return [column for columns in found for column in columns]
+        return None
+
+    def _by_name(self, name: str) -> list[str]:
+        exact = [column for column, header in self.headers.items() if header == name]
+        return exact or [column for column, header in self.headers.items() if names.plain(header) == names.plain(name)]
+
+    def claim(self, role: str, columns: list[str]) -> list[str]:
+        if columns:
+            self.taken.update(columns)
+            self.reading.columns[role] = ", ".join(self.headers[column] for column in columns)
+        return columns
+
+    def claim_named(self, role: str, wanted: Sequence[str]) -> list[str]:
+        if (columns := self.named(wanted)) is None:
+            message = f"{role}_column {quoted(','.join(wanted))} is not in the file, which has {self.listing()}"
+            raise refusal(f"{role}_column", "unknown_column", message)
+        return self.claim(role, columns)
+
+    def claim_known(self, aliases: names.Aliases, settled_by: Callable[[str], str]) -> dict[str, list[str]]:
+        """Give each role that is still open its best column. `settled_by` names the parameter that breaks a tie."""
+        keys, claimed = {column: names.key(header) for column, header in self.free.items()}, {}
+        for role in aliases.keys() - self.reading.columns.keys():
+            groups = ([column for column, name in keys.items() if name in group] for group in aliases[role])
+            columns = next(filter(None, groups), [])
+            if any(not self.frame[column].equals(self.frame[columns[0]]) for column in columns[1:]):
+                rivals = " and ".join(quoted(self.headers[column]) for column in columns[:_MAX_LISTED_COLUMNS])
+                message = f"{rivals} could each be the {role}; settle it with {settled_by(role)}, or rename one"
+                raise refusal(settled_by(role), "ambiguous_column", message)
+            claimed[role] = columns[:1]
+        return {role: self.claim(role, claimed[role]) for role in aliases if claimed.get(role)}
+
+    def ignore(self, wanted: Sequence[str]) -> None:
+        for column in self.named(wanted) or [column for name in wanted for column in self._by_name(name)]:
+            self.reading.ignored_columns.append(self.headers.pop(column))
+
+    def finish(self) -> Reading:
+        self.reading.ignored_columns += [header for header in self.free.values() if header]
+        return self.reading
+
+
+def label(columns: Sequence[str]) -> pl.Expr:
+    """The text of one or more columns, the same however it was typed or exported."""
+    parts = [
+        pl.col(column).str.strip_prefix(STORED_NUMBER).str.replace(r'^="(.*)"$', "$1").str.normalize("NFC")
+        for column in columns
+    ]
+    if not parts:
+        return pl.lit(None, pl.String)
+    joined = pl.concat_str([part.fill_null("") for part in parts], separator="|") if parts[1:] else parts[0]
+    return pl.when(pl.any_horizontal(pl.col(columns).is_not_null())).then(joined.str.replace_all("\u00a0", " "))
+
+
+def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_parameter: str, limits: Limits) -> Table:
+    reading = Reading()
+    if kind := workbook_format(data):
+        reading.format = kind
+        grid = _choose_sheet(data, score, sheet, sheet_parameter, limits, reading)
+    else:
+        grid = _trimmed(read_delimited(data, score, limits, reading))
+    position, _ = _header(grid, score)
+    cells = dict(zip(grid.columns, grid.row(position) if grid.height else [None] * grid.width, strict=True))
+    reading.header_row = position + 1
+    frame = grid.with_row_index("row", offset=1)
+    frame = frame.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
+    frame = reading.leave_out(frame, pl.col("row") < reading.header_row, "above the header")
+    frame = frame.filter(pl.col("row") > reading.header_row)
+
+    titled = [column for column, header in cells.items() if header]
+    if not titled:
+        raise refusal("body", "empty_file", "the file holds no table; it needs a header row and a row of data")
+    if titled[1:]:
+        repeated = pl.all_horizontal(pl.col(column) == cells[column] for column in titled[:_MAX_LISTED_COLUMNS])
+        frame = reading.leave_out(frame, repeated, "repeats the header")
+    lone = pl.sum_horizontal(pl.exclude("row").is_not_null()) == 1
+    if frame.select(remark := pl.nth(1).str.contains(r"^(```|#\s)")).to_series().any():
+        frame = reading.leave_out(frame, remark & lone, "is a remark")
+    if frame.is_empty():
+        message = "the file has no rows below its header; with curl, send it by --data-binary, since -d joins lines"
+        raise refusal("body", "empty_file", message)
+
+    # In a text file, cells to the right of the header mean that the row's cells have shifted.
+    beyond = [] if kind else grid.columns[grid.columns.index(titled[-1]) + 1 :]
+    overflow = pl.any_horizontal(pl.col(beyond).is_not_null()) if beyond else pl.lit(False)
+    headers = {
+        column: (header or "").removeprefix(STORED_NUMBER)
+        for column, header in cells.items()
+        if header or (column not in beyond and frame[column].null_count() < frame.height)
+    }
+    return Table(frame.select("row", *headers, overflow=overflow), headers, reading)
+
+
+def _trimmed(grid: pl.DataFrame) -> pl.DataFrame:
+    return grid.select(pl.all().str.strip_chars(_BLANKS).replace("", None))
+
+
+def _header(grid: pl.DataFrame, score: HeaderScore) -> tuple[int, int]:
+    """The position and score of the row that looks most like a header. A tie goes to the fuller row."""
+    rows = grid.head(HEAD_ROWS).rows()
+    if not rows:
+        return 0, 0
+    ranks = [(score(row), sum(cell is not None for cell in row)) for row in rows]
+    best = ranks.index(max(ranks))
+    return best, ranks[best][0]
+
+
+def _choose_sheet(
+    data: bytes, score: HeaderScore, wanted: str | None, parameter: str, limits: Limits, reading: Reading
+) -> pl.DataFrame:
+    sheets = visible_sheets(data, limits)
+    listing = ", ".join(map(quoted, list(sheets)[:_MAX_LISTED_COLUMNS]))
+    if wanted is not None:
+        by_name = [name for name in sheets if name.strip().casefold() == wanted.strip().casefold()]
+        by_number = [name for number, name in enumerate(sheets, start=1) if str(number) == wanted.strip()]
+        sheets = {name: sheets[name] for name in (by_name or by_number)[:1]}
+    if not sheets:
+        raise refusal(parameter, "unknown_sheet", f"{parameter} must be one of the visible sheets: {listing}")
+    grids = {name: _trimmed(load()) for name, load in sheets.items()}
+    scores = {name: min(_header(grid, score)[1], _CONVINCING_SCORE) for name, grid in grids.items()}
+    best = [name for name in grids if scores[name] == max(scores.values())]
+    if best[1:] and scores[best[0]]:
+        rivals = " and ".join(map(quoted, best[:_MAX_LISTED_COLUMNS]))
+        raise refusal(parameter, "ambiguous_sheet", f"the sheets {rivals} each hold a table; name one with {parameter}")
+    reading.sheet = max(best, key=lambda name: grids[name].height)
+    return grids[reading.sheet]

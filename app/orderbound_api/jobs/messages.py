@@ -1,0 +1,45 @@
+"""What the server and a worker process say to each other. Bodies travel as files, so neither holds a copy."""
+
+import pickle
+import struct
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from orderbound_api.errors import ProblemDocument
+from orderbound_api.settings import Limits
+
+LENGTH = struct.Struct("!Q")
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    query: list[tuple[str, str]]
+    content_type: str
+    format: str
+    """The format that the Accept header prefers."""
+    gzip: bool
+    folder: Path
+    limits: Limits
+
+    @property
+    def body_path(self) -> Path:
+        return self.folder / "body"
+
+    @property
+    def reply_path(self) -> Path:
+        return self.folder / "reply"
+
+
+@dataclass(frozen=True)
+class Done:
+    headers: dict[str, str] = field(default_factory=dict)
+    items: int = 1
+
+
+Outcome = Done | ProblemDocument
+
+
+def framed(message: Job | Outcome) -> bytes:
+    data = pickle.dumps(message)
+    return LENGTH.pack(len(data)) + data

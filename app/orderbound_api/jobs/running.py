@@ -1,0 +1,63 @@
+"""Run one request's job, from its body on disk to its reply on disk."""
+
+import json
+from contextlib import AbstractContextManager
+from typing import Any, BinaryIO, cast
+
+from isal import igzip
+from pydantic_core import to_json, to_jsonable_python
+
+from orderbound_api.files.uploads import split_multipart, unpack
+from orderbound_api.jobs.bulk import BULK_JOBS, Work, write_results
+from orderbound_api.jobs.messages import Done, Job
+from orderbound_api.jobs.single import SINGLE_JOBS
+from orderbound_api.json_body import parse_record
+from orderbound_api.options import EVERY_PARAMETER, MEDIA_TYPES, query_record
+
+# Proxies refuse replies whose headers pass 4 KiB.
+_MAX_ACCOUNT_BYTES = 3000
+
+
+def run_job(job: Job) -> Done:
+    if job.name in SINGLE_JOBS:
+        record = parse_record(unpack(job.body_path.read_bytes(), job.limits), job.limits)
+        job.reply_path.write_bytes(to_json(SINGLE_JOBS[job.name].run(record, query_record(job.query), job.limits)))
+        return Done({"content-type": MEDIA_TYPES["json"]})
+
+    results = BULK_JOBS[job.name](_work(job))
+    format = results.format or job.format
+    headers = {"content-type": MEDIA_TYPES[format], "vary": "Accept"}
+    if compressed := job.gzip and format != "xlsx":
+        headers |= {"content-encoding": "gzip", "vary": "Accept, Accept-Encoding"}
+    with _reply_file(job, compressed) as out:
+        write_results(results, format, out)
+    if format != "json":
+        headers["content-disposition"] = f'attachment; filename="orderbound.{format}"'
+        headers["orderbound-account"] = _account_header(results.extras())
+    return Done(headers, results.size)
+
+
+def _work(job: Job) -> Work:
+    body, query = unpack(job.body_path.read_bytes(), job.limits), list(job.query)
+    if not job.content_type.lower().startswith("multipart/"):
+        return Work({"body": body}, query_record(query), job.limits)
+    parts = split_multipart(body, job.content_type)
+    query += [(name, part.decode(errors="replace")) for name, part in parts.items() if name in EVERY_PARAMETER]
+    # A form sends an empty part for a file that was not chosen.
+    files = {name: part for name, part in parts.items() if name not in EVERY_PARAMETER and (part or name != "items")}
+    return Work({name: unpack(part, job.limits) for name, part in files.items()}, query_record(query), job.limits)
+
+
+def _reply_file(job: Job, compressed: bool) -> AbstractContextManager[BinaryIO]:
+    if not compressed:
+        return job.reply_path.open("wb")
+    # zlib would take longer over a large reply than computing it did.
+    return cast(BinaryIO, igzip.open(job.reply_path, "wb", 1))  # type: ignore[no-untyped-call]
+
+
+def _account_header(extras: dict[str, Any]) -> str:
+    """What a JSON reply says beside its results, as ASCII, less its longest entries if it would not fit."""
+    account = to_jsonable_python(extras)
+    while len(text := json.dumps(account, separators=(",", ":")).replace("\x7f", "\\u007f")) > _MAX_ACCOUNT_BYTES:
+        del account[max(account, key=lambda name: len(json.dumps(account[name])))]
+    return text

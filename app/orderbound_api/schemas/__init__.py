@@ -1,0 +1,1 @@
+"""The OpenAPI document: its models, examples and assembly."""

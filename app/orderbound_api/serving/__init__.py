@@ -1,0 +1,1 @@
+"""What keeps the service safe to leave running: admission, keys, logs, metrics and worker processes."""

@@ -1,0 +1,49 @@
+"""Answer the single items that arrive together as one batch.
+
+Most of one item's cost is NumPy's overhead for each call, which a batch pays once. Nothing waits for company:
+a batch is whatever arrived in one turn of the event loop. No answer depends on the rest of its batch.
+"""
+
+import asyncio
+from typing import Any
+
+from orderbound import InputError, Problem
+from orderbound.items.batch import Items
+from orderbound_api.jobs.single import SingleJob
+
+Row = dict[str, Any] | list[Problem]
+
+
+class Coalescer:
+    def __init__(self, job: SingleJob) -> None:
+        self._job = job
+        self._waiting: list[tuple[dict[str, Any], asyncio.Future[Row]]] = []
+
+    async def answer(self, record: dict[str, Any]) -> dict[str, Any]:
+        loop = asyncio.get_running_loop()
+        if not self._waiting:
+            loop.call_soon(self._flush)
+        self._waiting.append((record, future := loop.create_future()))
+        row: Row = await future
+        if isinstance(row, list):
+            raise InputError(*row)
+        return row
+
+    def _flush(self) -> None:
+        waiting, self._waiting = self._waiting, []
+        self._settle(waiting)
+
+    def _settle(self, waiting: list[tuple[dict[str, Any], asyncio.Future[Row]]]) -> None:
+        try:
+            rows = self._job.compute(Items.from_records([record for record, _ in waiting], self._job.known)).rows()
+        except Exception as error:
+            # A fault that one item brings out must not fail the other callers.
+            if len(waiting) > 1:
+                for one in waiting:
+                    self._settle([one])
+            elif not waiting[0][1].done():
+                waiting[0][1].set_exception(error)
+            return
+        for (_, future), row in zip(waiting, rows, strict=True):
+            if not future.done():
+                future.set_result(row)

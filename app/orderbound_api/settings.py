@@ -1,0 +1,48 @@
+"""Settings, from environment variables that start with ORDERBOUND_."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+PREFIX = "ORDERBOUND_"
+METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+_MIB = 2**20
+
+
+def _split(value: object) -> object:
+    return [part.strip() for part in value.split(",") if part.strip()] if isinstance(value, str) else value
+
+
+class Limits(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, frozen=True, hide_input_in_errors=True)
+
+    max_body_bytes: PositiveInt = 256 * _MIB
+    max_unpacked_bytes: PositiveInt = 1024 * _MIB
+    max_items: PositiveInt = 2_000_000
+    max_cells: PositiveInt = 50_000_000
+    max_columns: PositiveInt = 20_000
+    max_history: PositiveInt = 20_000
+    max_quantities: PositiveInt = 100_000
+    max_sample: PositiveInt = 5_000_000
+    max_nesting: int = Field(default=16, ge=4, le=100)
+    max_job_memory_bytes: PositiveInt = 4096 * _MIB
+    max_job_seconds: PositiveFloat = 600
+
+
+class Settings(Limits):
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65535)
+    workers: PositiveInt = 1
+    heavy_slots: PositiveInt = 2
+    heavy_queue: int = Field(default=64, ge=0)
+    heavy_wait_seconds: float = Field(default=5, ge=0)
+    stall_seconds: PositiveFloat = 30
+    api_keys: Annotated[list[SecretStr], NoDecode, BeforeValidator(_split)] = []
+    cors_origins: Annotated[list[str], NoDecode, BeforeValidator(_split)] = []
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @property
+    def limits(self) -> Limits:
+        """What a job may know: no keys."""
+        return Limits(**self.model_dump(include=set(Limits.model_fields)))
