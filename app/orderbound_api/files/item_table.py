@@ -68,7 +68,9 @@ def read_item_table(
         wrong = (numbers.is_null() & cells[name].is_not_null()).arg_true()
         messages = (f"{name} {complaint(cell, table.reading)}" for cell in cells[name].gather(wrong))
         report.reject_rows(wrong, name, "not_a_number", messages)
-        columns[name] = numbers.to_numpy()
+        # A column headed % may still hold fractions that a spreadsheet only shows as percentages.
+        in_percent = name in _PERCENTAGES and "%" in table.headers[numeric[name]] and (numbers > 1).any()
+        columns[name] = numbers.to_numpy() / 100 if in_percent else numbers.to_numpy()
     for name in roles.keys() - numeric.keys():
         columns[name] = frame.select(label(roles[name])).to_series().to_numpy()
     _warn_of_near_misses(table, [name for name in known if name not in roles], report)

@@ -9,7 +9,7 @@ from orderbound.items.vocabulary import STOCKED_ITEM
 Aliases = dict[str, list[frozenset[str]]]
 
 _UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
-_UNIT_THAT_SCALES = re.compile(r"000|thousand|million|\btsd\b|\W[km]\W", re.IGNORECASE)
+_UNIT_THAT_MATTERS = re.compile(r"000|thousand|million|\btsd\b|\W[km]\W|^.days.$", re.IGNORECASE)
 
 
 def plain(name: str) -> str:
@@ -18,9 +18,9 @@ def plain(name: str) -> str:
 
 
 def key(name: str) -> str:
-    """Also without a unit in brackets, unless that unit would change the numbers."""
+    """Also without a unit in brackets, unless it says what the numbers mean."""
     unit = _UNIT.search(name[:200])
-    return plain(name[: unit.start()] if unit and unit.start() and not _UNIT_THAT_SCALES.search(unit[0]) else name)
+    return plain(name[: unit.start()] if unit and unit.start() and not _UNIT_THAT_MATTERS.search(unit[0]) else name)
 
 
 def _groups(*groups: str) -> list[frozenset[str]]:
@@ -63,7 +63,8 @@ SALES: Aliases = _KEYS | {
     "cancelled": _groups("cancelled canceled is_cancelled is_canceled void voided"),
     "docstatus": _groups("docstatus"),
     "entry_type": _groups("entry_type"),
-    "document_type": _groups("document_type transaction_type voucher_type move_type line_type", "type"),
+    "document_type": _groups("document_type transaction_type voucher_type move_type line_type"),
+    "type": _groups("type"),
     "direction": _groups("shkzg debit_credit_ind"),
     "movement": _groups("bwart movement_type"),
 }

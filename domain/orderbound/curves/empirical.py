@@ -29,4 +29,4 @@ class Empirical(LossCurve):
 
     def quantile(self, odds: Floats) -> Floats:
         rank = np.ceil(np.nan_to_num(tails_of(odds)[0]) * self.count * (1 - _RANK_TOLERANCE))
-        return self.values[np.arange(len(rank)), np.clip(rank - 1, 0, self.count - 1).astype(int)]
+        return np.asarray(self.values[np.arange(len(rank)), np.clip(rank - 1, 0, self.count - 1).astype(int)])

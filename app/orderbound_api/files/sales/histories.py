@@ -60,6 +60,11 @@ def read_sales(data: bytes, options: SalesOptions, limits: Limits, *, closed_is_
         lines = reading.leave_out(lines, ~pl.col("day").is_between(edges[0], edges[-1] - 1), "is outside the history")
     totals = period_totals(lines, keys.height, calendar, closed_is_zero=closed_is_zero)
     _warn(lines, totals, calendar, report)
+    if source.doubtful is not None:
+        message = "row {row} is left out, since its entry type is not known as a sale; if it is one, call it Sale"
+        _warn_of_rows(
+            source.doubtful.join(keys, on=["sku", "location"], nulls_equal=True), "row_left_out", message, report
+        )
 
     starts = np.maximum(np.searchsorted(edges, keys["first"].fill_null(0).to_numpy(), side="right") - 1, 0)
     seen_until = ((totals == totals) * np.arange(1, len(edges))).max(axis=1)
@@ -126,15 +131,19 @@ def _reject_unreadable(lines: pl.DataFrame, report: Report, reading: Reading) ->
     )
 
 
+def _warn_of_rows(lines: pl.DataFrame, code: str, message: str, report: Report) -> None:
+    """Once for each item, naming its first such row."""
+    firsts, row = lines.group_by("item").agg(pl.col("row").min()), np.zeros(len(report.failed), dtype=int)
+    row[firsts["item"].to_numpy()] = firsts["row"].to_numpy()
+    report.warn(row > 0, code, message, row=row)
+
+
 def _warn(lines: pl.DataFrame, totals: Floats, calendar: Calendar, report: Report) -> None:
     everyone = np.ones_like(report.failed)
     for warning in calendar.warnings:
         report.warn(everyone, warning.code, warning.message)
-    blank_row = np.zeros(len(everyone), dtype=int)
-    blanks = lines.filter("blank").unique("item", keep="first")
-    blank_row[blanks["item"].to_numpy()] = blanks["row"].to_numpy()
     message = "row {row} gives no quantity, so its day counts as unobserved; write 0 if nothing was sold"
-    report.warn(blank_row > 0, "unobserved_period", message, row=blank_row)
+    _warn_of_rows(lines.filter("blank"), "unobserved_period", message, report)
     if not (lines["day"] >= calendar.edges[-2]).any():
         message = (
             "the file has nothing for its last period, which counts as zero; if it is yet to come, set history_end"

@@ -33,6 +33,8 @@ class Lines:
     """Every day that the file names, where it names some with no line."""
     period: str | None = None
     """What undated periods are called."""
+    doubtful: pl.DataFrame | None = None
+    """Rows that were left out, but might have been sales."""
 
 
 def header_score(options: SalesOptions) -> HeaderScore:
@@ -58,6 +60,11 @@ def read_lines(table: Table, options: SalesOptions) -> Lines:
     roles |= table.claim_known(aliases, lambda role: f"{role}_column" if role in named else "ignore_columns")
     if len(roles.get("quantity", [])) > 1 or (options.count_rows and "quantity" in roles):
         raise refusal("quantity_column", "conflict", "quantity_column must name one column, and not with count_rows")
+    dated_columns = "date" not in roles and sum(bool(spell_header(header)) for header in table.free.values()) > 1
+    if dated_columns and "quantity" in roles and not options.quantity_column:
+        # Beside a column for each period, a quantity is their total or the stock.
+        table.taken.difference_update(roles.pop("quantity"))
+        del table.reading.columns["quantity"]
     if "quantity" in roles or options.count_rows:
         return _rows(table, roles, options)
     if "date" not in roles:
@@ -120,7 +127,8 @@ def _rows(table: Table, roles: dict[str, list[str]], options: SalesOptions) -> L
         raise refusal(
             "sku_column", "missing_column", f"{message}, or list the others in ignore_columns if it is one item"
         )
-    return Lines(drop_non_sales(frame.drop(table.headers), reading), grain)
+    sales, doubtful = drop_non_sales(frame.drop(table.headers), reading)
+    return Lines(sales, grain, doubtful=doubtful)
 
 
 def _column_per_period(table: Table, roles: dict[str, list[str]], options: SalesOptions) -> Lines:

@@ -7,12 +7,12 @@ from orderbound_api.files.reading import Reading
 
 YES = r"(?i)^(1(\.0+)?|true|yes|y|x|ja|wahr)$"
 _CANCELLED = r"(?i)^(cancel|void|storn|annul|anulad|rejected|deleted|failed)"
-_UNCONFIRMED = r"(?i)^(draft|sent|quot)"
+_UNCONFIRMED = r"(?i)^(draft|quot)"
 _SALE = r"(?i)^(sales?|verkauf|vente|venta|verkoop|salg)(\b|_)"
 _RETURN = r"(?i)return|refund|credit.?(memo|note)|gutschrift|retoure"
 _OTHER = (
     r"(?i)purchase|transfer|adj(ust|mt)|output|consumption|reconciliation|stock.?(entry|take|count)|scrap|"
-    r"write.?off|opening|quot|^receipt$|goods.?receipt|^in_|vendor|supplier"
+    r"write.?off|opening|quot|^receipt$|goods.?receipt|^in_|vendor|supplier|einkauf|umlagerung|achat|compra"
 )
 # SAP's goods issues to customers and their returns, each with its reversal.
 _SALES_MOVEMENTS = ["251", "252", "601", "602", "633", "634", "651", "652", "653", "654", "655", "656", "657", "658"]
@@ -20,14 +20,20 @@ _SALES_MOVEMENTS = ["251", "252", "601", "602", "633", "634", "651", "652", "653
 _SURELY_RETURNS, _SURELY_DELIVERIES = 0.25, 0.75
 
 
-def drop_non_sales(lines: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+def drop_non_sales(lines: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The sales and returns, and the rows that were left out only because their entry type is unknown."""
+    status = pl.col("status")
+    # A column called "type" may as well hold kinds of product.
+    if "type" in lines and "document_type" not in lines and lines["type"].str.contains(f"{_SALE}|^invoice").any():
+        lines = lines.rename({"type": "document_type"})
     rules = (
-        ("status", pl.col("status").str.contains(_CANCELLED), "is cancelled"),
+        ("status", status.str.contains(_CANCELLED), "is cancelled"),
         ("cancelled", pl.col("cancelled").str.contains(YES), "is cancelled"),
         ("docstatus", pl.col("docstatus") == "2", "is cancelled"),
-        ("status", pl.col("status").str.contains(_UNCONFIRMED), "is not a confirmed order"),
+        ("status", status.str.contains(_UNCONFIRMED), "is not a confirmed order"),
+        # Beside Odoo's "sale", "sent" is a quotation. Elsewhere it is an invoice or a parcel on its way.
+        ("status", status.str.contains("(?i)^sent$") & status.str.contains(_SALE).any(), "is not a confirmed order"),
         ("docstatus", pl.col("docstatus") == "0", "is not a confirmed order"),
-        ("entry_type", ~pl.col("entry_type").str.contains(f"{_SALE}|{_RETURN}"), "is not a sale"),
         ("entry_type", pl.col("entry_type").str.contains(_OTHER), "is not a sale"),
         ("document_type", pl.col("document_type").str.contains(_OTHER), "is not a sale"),
         ("movement", _is_other_movement(pl.col("movement")), "is not a sale"),
@@ -35,7 +41,10 @@ def drop_non_sales(lines: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     for column, unwanted, reason in rules:
         if column in lines:
             lines = reading.leave_out(lines, unwanted, reason)
-    return lines
+    if "entry_type" not in lines:
+        return lines, lines.clear()
+    unknown = ~pl.col("entry_type").str.normalize("NFKC").str.contains(f"{_SALE}|{_RETURN}")
+    return reading.leave_out(lines, unknown, "has an entry type not known as a sale"), lines.filter(unknown)
 
 
 def _is_other_movement(movement: pl.Expr) -> pl.Expr:

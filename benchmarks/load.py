@@ -1,0 +1,85 @@
+"""Servers on loopback, and clients that cost less than what they measure."""
+
+import contextlib
+import http.client
+import selectors
+import socket
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+
+import psutil
+
+
+@contextlib.contextmanager
+def server(*module_arguments: str) -> Iterator[tuple[int, psutil.Process]]:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", *module_arguments, "--host", "127.0.0.1", "--port", str(port)]
+    process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+    try:
+        while process.poll() is None:
+            with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+                break
+            time.sleep(0.01)
+        else:
+            raise SystemExit(f"{' '.join(command)} did not start")
+        yield port, psutil.Process(process.pid)
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def post(port: int, path: str, body: bytes, headers: dict[str, str] | None = None) -> float:
+    """Seconds until the whole reply has been read."""
+    started = time.perf_counter()
+    with contextlib.closing(http.client.HTTPConnection("127.0.0.1", port)) as connection:
+        connection.request("POST", path, body, {"content-type": "application/json", **(headers or {})})
+        reply = connection.getresponse()
+        if reply.status != 200:
+            raise SystemExit(f"{path} gave {reply.status}: {reply.read()!r}")
+        while reply.read(2**20):
+            pass
+    return time.perf_counter() - started
+
+
+def requests_a_second(port: int, path: str, body: bytes, connections: int, seconds: float) -> float:
+    """Each connection sends its next request once it has the last reply."""
+    head = f"POST {path} HTTP/1.1\r\nhost: x\r\ncontent-type: application/json\r\ncontent-length: {len(body)}\r\n\r\n"
+    request, answered = head.encode() + body, 0
+    with selectors.DefaultSelector() as selector, contextlib.ExitStack() as stack:
+        for _ in range(connections):
+            client = stack.enter_context(socket.create_connection(("127.0.0.1", port)))
+            selector.register(client, selectors.EVENT_READ, bytearray())
+            client.sendall(request)
+        started = time.perf_counter()
+        while (elapsed := time.perf_counter() - started) < seconds:
+            for key, _ in selector.select(1):
+                key.data.extend(key.fileobj.recv(65536))
+                if key.data.endswith(b"}"):
+                    if not key.data.startswith(b"HTTP/1.1 200"):
+                        raise SystemExit(f"{path} gave {bytes(key.data)!r}")
+                    answered += 1
+                    key.data.clear()
+                    key.fileobj.sendall(request)
+    return answered / elapsed
+
+
+@contextlib.contextmanager
+def peak_memory(process: psutil.Process) -> Iterator[list[int]]:
+    """Holds the largest resident size, in bytes, of the process and its children together."""
+    peak, done, family = [0], threading.Event(), [process, *process.children(recursive=True)]
+
+    def watch() -> None:
+        while not done.wait(0.01):
+            peak[0] = max(peak[0], sum(member.memory_info().rss for member in family))
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield peak
+    finally:
+        done.set()
+        watcher.join()
