@@ -114,7 +114,8 @@ def report(median: dict[str, float]) -> list[tuple[str, str, str]]:
         ("Replenishment, 100,000 items with lots", "20 s", f"{median['replenishment']:.2f} s"),
         ("Allocation, 100,000 items", "3 s", f"{median['allocation']:.2f} s"),
         ("Start-up to ready", "2 s", f"{median['start']:.2f} s"),
-        ("The peer itself, the faster of its two routes", "", f"{peer:,.0f} items a second"),
+        ("The peer, one item a request", "", f"{median[f'peer {CONNECTIONS}']:,.0f} items a second"),
+        (f"The peer, {PEER_ITEMS:,} items a request", "", f"{median['peer batch']:,.0f} items a second"),
     ]
 
 

@@ -15,6 +15,7 @@ from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_LATEST
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.types import Receive, Scope, Send
 
 from orderbound import InputError
 from orderbound.factors.table import build_tables
@@ -33,6 +34,14 @@ _WEB = Path(__file__).parent / "web"
 _PAGE_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 
+class _GZipUnlessOneItem(GZipMiddleware):
+    """One item's answer is too short to compress, and finding that out would take a tenth of its time."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        plain = scope.get("path") == "/v1/order-quantity"
+        await (self.app if plain else super().__call__)(scope, receive, send)
+
+
 def create_app() -> FastAPI:
     settings = Settings()
     configure_logs(settings.log_level)
@@ -49,6 +58,8 @@ def create_app() -> FastAPI:
         title="Orderbound",
         lifespan=lifespan,
         redoc_url=None,
+        # Its traces and logs would hold queries and the text of exceptions.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
         swagger_ui_parameters={"validatorUrl": None},
         exception_handlers={HTTPException: _no_such_route},
     )
@@ -60,7 +71,7 @@ def create_app() -> FastAPI:
         app.add_route(path, endpoint)
     app.mount("/web", StaticFiles(directory=_WEB))
 
-    app.add_middleware(GZipMiddleware, minimum_size=2000, compresslevel=1)
+    app.add_middleware(_GZipUnlessOneItem, minimum_size=2000, compresslevel=1)
     app.add_middleware(Gate, settings=settings)
     if settings.cors_origins:
         app.add_middleware(

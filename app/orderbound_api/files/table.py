@@ -87,14 +87,21 @@ class Table:
 
 def label(columns: Sequence[str]) -> pl.Expr:
     """The text of one or more columns, the same however it was typed or exported."""
-    parts = [
-        pl.col(column).str.strip_prefix(STORED_NUMBER).str.replace(r'^="(.*)"$', "$1").str.normalize("NFC")
-        for column in columns
-    ]
-    if not parts:
+    if not columns:
         return pl.lit(None, pl.String)
-    joined = pl.concat_str([part.fill_null("") for part in parts], separator="|") if parts[1:] else parts[0]
-    return pl.when(pl.any_horizontal(pl.col(columns).is_not_null())).then(joined.str.replace_all("\u00a0", " "))
+    parts = [pl.col(column).map_batches(_canonical, pl.String) for column in columns]
+    if not parts[1:]:
+        return parts[0]
+    joined = pl.concat_str([part.fill_null("") for part in parts], separator="|")
+    return pl.when(pl.any_horizontal(pl.col(columns).is_not_null())).then(joined)
+
+
+def _canonical(cells: pl.Series) -> pl.Series:
+    if (cells.str.len_bytes() == cells.str.len_chars()).all() and not cells.str.starts_with("=").any():
+        return cells
+    # ="00417" is how some exports keep Excel from dropping the zeros.
+    bare = cells.str.strip_prefix(STORED_NUMBER).str.replace(r'^="(.*)"$', "$1")
+    return bare.str.normalize("NFC").str.replace_all("\u00a0", " ")
 
 
 def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_parameter: str, limits: Limits) -> Table:

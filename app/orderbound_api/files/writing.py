@@ -1,5 +1,6 @@
 """Results as JSON, CSV or xlsx, written a part at a time."""
 
+import io
 from collections.abc import Callable, Iterable
 from typing import Any, BinaryIO
 
@@ -24,13 +25,14 @@ def write_json(frames: Iterable[pl.DataFrame], extras: Extras, out: BinaryIO) ->
         if not frame.height:
             continue
         if frame["error"].null_count() == frame.height:
-            text = frame.drop("error").write_json()[1:-1]
+            frame.drop("error").write_json(buffer := io.BytesIO())
+            text = buffer.getvalue()[1:-1]
         else:
             answer, failure = pl.struct(pl.exclude("error")), pl.struct(*LABELS, "error")
             encoded = pl.when(pl.col("error").is_null()).then(answer.struct.json_encode())
-            text = frame.select(encoded.otherwise(failure.struct.json_encode()).str.join(",")).item()
+            text = frame.select(encoded.otherwise(failure.struct.json_encode()).str.join(",")).item().encode()
         out.write(separator)
-        out.write(text.encode())
+        out.write(text)
         separator = b","
     out.write(b"]," + to_json(extras())[1:])
 
@@ -39,15 +41,17 @@ def _flat(frame: pl.DataFrame) -> pl.DataFrame:
     frame = frame.with_columns(pl.col("error").struct.field("message").alias("error"))
     if "warnings" not in frame:
         return frame
-    codes = pl.col("warnings").list.eval(pl.element().struct.field("code")).list.join(";").replace("", None)
-    return frame.with_columns(warnings=codes)
+    codes = pl.col("warnings").list.eval(pl.element().struct.field("code")).list.join(";")
+    return frame.with_columns(warnings=pl.when(pl.col("warnings").list.len() > 0).then(codes))
 
 
 def write_csv(frames: Iterable[pl.DataFrame], extras: Extras, out: BinaryIO) -> None:
     for position, frame in enumerate(frames):
         # A leading apostrophe is what keeps a spreadsheet from running a cell as a formula.
         guarded = _flat(frame).with_columns(pl.col(*LABELS, "error").str.replace(_FORMULA_START, "'$1"))
-        out.write(guarded.write_csv(include_header=position == 0).encode())
+        # Polars would write past a gzip stream, straight to the file beneath it.
+        guarded.write_csv(buffer := io.BytesIO(), include_header=position == 0)
+        out.write(buffer.getbuffer())
 
 
 def check_fits(format: str, size: int) -> None:

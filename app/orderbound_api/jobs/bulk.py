@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -139,4 +140,14 @@ BULK_JOBS: dict[str, Callable[[Work], Results]] = {
 def write_results(results: Results, format: str, out: BinaryIO) -> None:
     table = results.table if format != "json" else None
     check_fits(format, results.size if table is None else table.height)
-    WRITERS[format](results.frames if table is None else [table], results.extras, out)
+    WRITERS[format](_one_ahead(results.frames if table is None else [table]), results.extras, out)
+
+
+def _one_ahead(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Compute the next part while this one is written."""
+    remaining = iter(frames)
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, remaining, None)
+        while (frame := coming.result()) is not None:
+            coming = pool.submit(next, remaining, None)
+            yield frame

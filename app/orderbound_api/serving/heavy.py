@@ -17,7 +17,7 @@ from orderbound_api.serving.replies import accepted, accepted_format, problem_re
 from orderbound_api.serving.workers import Workers
 from orderbound_api.settings import Limits
 
-_BLOCK = 2**19
+_BLOCK = 2**20
 
 
 class _ReplyFromDisk(Response):

@@ -4,9 +4,9 @@ import functools
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints
+from orderbound.arrays import Floats, Ints, distinct
 from orderbound.factors.exact import family_kappa
-from orderbound.families import BIT, POSITIVE, holds, members, members_of_any
+from orderbound.families import POSITIVE, members
 from orderbound.families.base import Family
 
 # Beyond either end κ has settled or falls, so the end's value, with its margin, still bounds it.
@@ -45,9 +45,9 @@ def tabled_kappa(family: Family, cv: Floats, shape: Floats) -> Floats | float:
 
 def kappa_of_sets(family_sets: Ints, cv: Floats, shape: Floats) -> Floats:
     """The largest κ in each item's set, which covers every mixture of its families."""
-    kappa = np.zeros(len(cv))
-    in_all = members(int(np.bitwise_and.reduce(family_sets)))
-    for family in members_of_any(family_sets):
-        own = tabled_kappa(family, cv, shape)
-        kappa = np.maximum(kappa, own if family in in_all else np.where(holds(family_sets, BIT[family.name]), own, 0))
+    kappa, in_use = np.zeros(len(cv)), distinct(family_sets)
+    for family_set in in_use:
+        rows = family_sets == family_set if in_use[1:] else slice(None)
+        own = (tabled_kappa(family, cv[rows], shape[rows]) for family in members(family_set))
+        kappa[rows] = functools.reduce(np.maximum, own, kappa[rows])
     return kappa

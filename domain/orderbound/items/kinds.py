@@ -82,10 +82,12 @@ def _plain_floats(values: Sequence[Any]) -> Floats | None:
         return None
     try:
         column = np.array(values, dtype=float)
+        if None not in values and math.isfinite(sum(values)):
+            return column
     except OverflowError:
         return None
     gaps = len(values) - np.count_nonzero(np.isfinite(column))
-    return column if not gaps or gaps == values.count(None) else None
+    return column if gaps == values.count(None) else None
 
 
 def _is_numeric_array(values: Any) -> bool:

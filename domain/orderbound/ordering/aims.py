@@ -12,6 +12,7 @@ from orderbound.items.vocabulary import TARGETS
 from orderbound.ordering.costs import Costs, read_costs, require_costs
 
 AIM_NAMES = np.array(["costs", *TARGETS], dtype=object)
+_TINY = np.finfo(float).tiny
 
 
 @dataclass
@@ -28,7 +29,7 @@ class Aims:
     @property
     def critical_ratio(self) -> Floats:
         gain = np.maximum(self.weights.underage, 0.0)
-        return np.where(gain == 0, 0.0, gain / (gain + np.maximum(self.weights.overage, 0.0)))
+        return np.asarray(gain / (gain + np.maximum(self.weights.overage, _TINY)))
 
 
 def read_aims(items: Items) -> Aims:

@@ -92,7 +92,7 @@ class Answers(Generic[Record]):
     def __init__(self, record: type[Record], items: Items, figures: dict[str, Column]) -> None:
         self.record = record
         self.report: Report = items.report
-        blank = np.full(items.size, None)
+        blank = np.empty(items.size, dtype=object)
         self.columns = {name: items.columns.get(name, blank) for name in LABELS}
         if self.report.errors:
             figures = {name: _blanked(column, self.failed) for name, column in figures.items()}
@@ -108,7 +108,7 @@ class Answers(Generic[Record]):
     def rows(self) -> list[dict[str, Any] | list[Problem]]:
         """Each answer's fields by name, or its problems."""
         problems, notices = self.report.problems(), self.report.notices()
-        values = zip(*(column.tolist() for column in self.columns.values()), strict=True)
+        values = zip(*[column.tolist() for column in self.columns.values()], strict=True)
         return [
             problems.get(row) or {**_named(self.columns, figures), "warnings": notices.get(row, [])}
             for row, figures in enumerate(values)
