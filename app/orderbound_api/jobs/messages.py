@@ -14,6 +14,7 @@ LENGTH = struct.Struct("!Q")
 @dataclass(frozen=True)
 class Job:
     name: str
+    request_id: str
     query: list[tuple[str, str]]
     content_type: str
     format: str

@@ -32,7 +32,7 @@ def _outcome(job: Job) -> Outcome:
     except MemoryError:
         return ProblemDocument.of(over_memory(job.limits))
     except BaseException:  # A Rust panic is no Exception.
-        logging.getLogger("orderbound").exception("job failed")
+        logging.getLogger("orderbound").exception("job failed", extra={"request_id": job.request_id})
         return ProblemDocument.of(internal_error())
 
 

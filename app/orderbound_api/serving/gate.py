@@ -37,6 +37,7 @@ class Gate:
         request_id = headers.get(b"x-request-id", b"")
         if not _SAFE_ID.fullmatch(request_id):
             request_id = os.urandom(8).hex().encode()
+        scope["request_id"] = request_id.decode()
 
         async def send_marked(message: Message) -> None:
             nonlocal status
@@ -53,11 +54,11 @@ class Gate:
             else:
                 await self._app(scope, receive, send_marked)
         except Exception:
-            logging.getLogger("orderbound").exception("request failed", extra={"request_id": request_id.decode()})
+            logging.getLogger("orderbound").exception("request failed", extra={"request_id": scope["request_id"]})
             if status is None:
                 await problem_reply(internal_error())(scope, receive, send_marked)
         finally:
-            self._record(scope, request_id.decode(), status or CLIENT_GONE, time.perf_counter() - started)
+            self._record(scope, status or CLIENT_GONE, time.perf_counter() - started)
         return None
 
     def _has_key(self, headers: dict[bytes, bytes]) -> bool:
@@ -67,10 +68,10 @@ class Gate:
         digest = hashlib.sha256(offered).digest()
         return sum(hmac.compare_digest(digest, known) for known in self._digests) > 0
 
-    def _record(self, scope: Scope, request_id: str, status: int, seconds: float) -> None:
+    def _record(self, scope: Scope, status: int, seconds: float) -> None:
         # Only the route is kept: a path or a query is the caller's text, and may hold prices or a key.
         method, route = scope["method"], getattr(scope.get("route"), "path", "other")
         count_request(method, route, status, seconds)
         if self._logs_requests:
-            fields = {"request_id": request_id, "method": method, "route": route, "status": status}
+            fields = {"request_id": scope["request_id"], "method": method, "route": route, "status": status}
             sys.stderr.write(log_line("info", "request", **fields, ms=round(seconds * 1000, 2)) + "\n")

@@ -47,6 +47,7 @@ async def run_heavy(
         cleanup.enter_context(workers.admission())
         job = Job(
             name=name,
+            request_id=request.scope["request_id"],
             query=request.query_params.multi_items(),
             content_type=request.headers.get("content-type", ""),
             format=accepted_format(request.headers.get("accept", "")),

@@ -13,6 +13,8 @@ from orderbound.problems import Report
 
 _BOUNDS = method_table("adjusted", "scarf", "mean_mad", "symmetric_mad")
 _NEGLIGIBLE_SHARE = 1e-9
+# As a share of the mean.
+_NEXT_TO_NOTHING = 0.01
 
 
 def warn_of_costs(items: Items, aims: Aims) -> None:
@@ -36,12 +38,10 @@ def warn_of_costs(items: Items, aims: Aims) -> None:
 
 
 def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats, stock: Floats) -> None:
-    negligible = _NEGLIGIBLE_SHARE * demand.mean
-    no_target = np.abs(target) <= negligible
-    if not some(bare := no_target | (np.abs(stock) <= negligible)):
+    if not some(bare := np.minimum(np.abs(target), np.abs(stock)) < _NEXT_TO_NOTHING * demand.mean):
         return
     bare &= (demand.mean > 0) & ~(aims.weights.underage <= 0) & ~report.failed
-    by_bound = bare & no_target & _BOUNDS[demand.method]
+    by_bound = bare & (target == 0) & _BOUNDS[demand.method]
     rows, limit = np.flatnonzero(by_bound), np.full(len(bare), np.nan)
     limit[rows] = largest_ordering_cv(demand.take(rows), aims.weights.take(rows).odds())
     advice = "method envelope is less cautious"
@@ -57,7 +57,7 @@ def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats,
     report.warn(
         bare & ~by_bound & ~aims.for_service,
         "orders_nothing",
-        "no stock is called for, since the least order costs more than the shortages it prevents; "
+        "little or no stock is called for, since more would cost more than the shortages it prevents; "
         "set a fill_rate to stock the item anyway",
     )
 

@@ -82,14 +82,12 @@ def read_sales(data: bytes, options: SalesOptions, limits: Limits, *, closed_is_
 def _with_quantities(lines: pl.DataFrame, options: SalesOptions, reading: Reading) -> pl.DataFrame:
     cell = pl.col("cell")
     lines = lines.with_columns(quantity=read_numbers({"quantity": lines["cell"]}, options.decimal, reading)["quantity"])
-    flagged = pl.col("stockout").str.contains(YES).fill_null(False) if "stockout" in lines else False
+    flagged = pl.col("stockout").str.contains(YES).fill_null(False) if "stockout" in lines else pl.lit(False)
     lines = lines.with_columns(
         quantity=pl.when(cell.str.contains(_ZERO)).then(0.0).when(pl.col("quantity").abs() <= LARGEST).then("quantity"),
         blank=cell.str.contains(_UNOBSERVED).fill_null(True),
     )
-    lines = lines.with_columns(
-        unobserved=pl.col("blank") | flagged, blank=pl.col("blank") & ~pl.any_horizontal(flagged)
-    )
+    lines = lines.with_columns(unobserved=pl.col("blank") | flagged, blank=pl.col("blank") & ~flagged)
     return sign_sales(lines, options.receipts, reading)
 
 

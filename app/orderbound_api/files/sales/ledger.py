@@ -58,8 +58,9 @@ def _is_other_movement(movement: pl.Expr) -> pl.Expr:
 def sign_sales(lines: pl.DataFrame, receipts: str | None, reading: Reading) -> pl.DataFrame:
     """Make sales positive and returns negative."""
     quantity = pl.col("quantity")
-    kinds = [pl.col(column) for column in ("entry_type", "document_type", "movement") if column in lines]
-    returned = pl.any_horizontal(pl.lit(False), *(kind.str.contains(_RETURN) for kind in kinds)).fill_null(False)
+    returned = pl.repeat(False, lines.height, eager=True)
+    for column in {"entry_type", "document_type", "movement"} & set(lines.columns):
+        returned |= lines[column].str.contains(_RETURN).fill_null(False)
     classified = "entry_type" in lines or "movement" in lines
     if "direction" in lines:
         incoming = pl.col("direction").str.to_uppercase() == "S"
