@@ -85,9 +85,9 @@ def backtest(
     return run_backtest(_batch(items, defaults, words.ITEM), methods, test_periods)
 
 
-def compare(**item: Unpack[words.Item]) -> Comparison:
+def compare(**item: Unpack[words.CompareQuestion]) -> Comparison:
     """Each method's order, and its cost and gap under each family and their envelope."""
-    return compare_methods(Items.one(item, words.ITEM))
+    return compare_methods(Items.one(item, words.COMPARE_QUESTION))
 
 
 def loss(**question: Unpack[words.LossQuestion]) -> Loss:

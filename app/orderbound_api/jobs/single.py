@@ -39,7 +39,7 @@ class SingleJob:
 SINGLE_JOBS = {
     "order_quantity": SingleJob(words.ITEM, answer_orders),
     "replenishment": SingleJob(words.STOCKED_ITEM, answer_replenishments),
-    "compare": SingleJob(words.ITEM, compare_methods),
+    "compare": SingleJob(words.COMPARE_QUESTION, compare_methods),
     "loss": SingleJob(words.LOSS_QUESTION, family_loss),
     "loss_bounds": SingleJob(words.BOUNDS_QUESTION, bounds_on_loss),
     "extremal_distributions": SingleJob(words.BOUNDS_QUESTION, extremal_distributions_of),

@@ -1,17 +1,18 @@
 """Each method's order for one item, and what it would cost if demand followed each family."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.analysis.common import family_names, finite
-from orderbound.arrays import quietly
+from orderbound.analysis.common import family_names, finite, listed
+from orderbound.arrays import Floats, quietly
 from orderbound.demand.model import METHOD
 from orderbound.families import DEFAULT
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
 from orderbound.ordering.answers import Answer, Failure
-from orderbound.ordering.costs import scoring_costs
+from orderbound.ordering.costs import Costs, scoring_costs
 from orderbound.ordering.orders import Situation, answer_orders
 from orderbound.ordering.threshold import largest_ordering_cv
 from orderbound.problems import Notice
@@ -41,6 +42,8 @@ class ComparedMethod:
     """Above this cv the rule orders nothing; null where it has no such limit."""
     under: dict[str, Outcome]
     """If demand follows each family, and under their envelope."""
+    cost_curve: list[float]
+    """The cost over the method's own set at each of stock_levels."""
     warnings: list[Notice]
 
 
@@ -53,6 +56,8 @@ class Comparison:
     overage_cost: float
     largest_ordering_cv: float | None
     """That of the adjusted rule."""
+    stock_levels: list[float]
+    """Empty unless curve_points is given."""
     methods: list[ComparedMethod]
     omitted: dict[str, str]
     """Why each other method has no answer."""
@@ -67,10 +72,40 @@ def compare_methods(item: Items) -> Comparison:
     own = answer_orders(item).only()
     judges = [*family_names(DEFAULT | int(item.get("families", 0)[0])), "envelope"]
     names = list(dict.fromkeys([*_ALWAYS, *judges, own.method]))
-    limits = Situation.of(_copies(item, names))
-    cv_limits = largest_ordering_cv(limits.demand, limits.aims.weights.odds())
+    costs, answers, rivals = (
+        scoring_costs(item),
+        answer_orders(_copies(item, names)),
+        Situation.of(_copies(item, names)),
+    )
+    cv_limits = largest_ordering_cv(rivals.demand, rivals.aims.weights.odds())
+    outcomes = _judge(item, judges, costs)
+    levels = _stock_levels(answers.columns["target_stock"], own, int(item.get("curve_points", 0)[0]))
 
-    costs = scoring_costs(item)
+    methods, omitted = [], {}
+    for row, (name, answer) in enumerate(zip(names, answers, strict=True)):
+        if isinstance(answer, Failure):
+            omitted[name] = answer.problems[0].message
+            continue
+        curve = rivals.curve.take(np.full(len(levels), row))
+        methods.append(
+            ComparedMethod(
+                method=name,
+                order_quantity=answer.order_quantity,
+                target_stock=answer.target_stock,
+                kappa=answer.kappa,
+                worst_case_cost=answer.worst_case_cost,
+                largest_ordering_cv=finite(cv_limits[row:]),
+                under=outcomes(answer.order_quantity),
+                cost_curve=listed(costs.expected(curve, levels)),
+                warnings=[warning for warning in answer.warnings if warning.code != "ignored_field"],
+            )
+        )
+    limit = next((one.largest_ordering_cv for one in methods if one.method == "adjusted"), None)
+    return Comparison(own, float(costs.underage[0]), float(costs.overage[0]), limit, listed(levels), methods, omitted)
+
+
+def _judge(item: Items, judges: list[str], costs: Costs) -> Callable[[float], dict[str, Outcome]]:
+    """Values an order under each judge, beside that judge's own cheapest order."""
     costed = item.without(*TARGETS, *SHORTAGE_PRICES)
     costed.columns |= dict(zip(NET_COSTS, (costs.underage, costs.overage), strict=True))
     trial = Situation.of(_copies(costed, judges))
@@ -88,22 +123,11 @@ def compare_methods(item: Items) -> Comparison:
             if np.isfinite(gap[row])
         }
 
-    methods, omitted = [], {}
-    for row, (name, answer) in enumerate(zip(names, answer_orders(_copies(item, names)), strict=True)):
-        if isinstance(answer, Failure):
-            omitted[name] = answer.problems[0].message
-            continue
-        methods.append(
-            ComparedMethod(
-                method=name,
-                order_quantity=answer.order_quantity,
-                target_stock=answer.target_stock,
-                kappa=answer.kappa,
-                worst_case_cost=answer.worst_case_cost,
-                largest_ordering_cv=finite(cv_limits[row:]),
-                under=outcomes(answer.order_quantity),
-                warnings=[warning for warning in answer.warnings if warning.code != "ignored_field"],
-            )
-        )
-    adjusted_limit = next((one.largest_ordering_cv for one in methods if one.method == "adjusted"), None)
-    return Comparison(own, float(costs.underage[0]), float(costs.overage[0]), adjusted_limit, methods, omitted)
+    return outcomes
+
+
+def _stock_levels(targets: Floats, own: Answer, points: int) -> Floats:
+    """A span that shows the mean and every method's order."""
+    least, greatest = min(np.nanmin(targets), own.mean), max(np.nanmax(targets), own.mean)
+    margin = max(own.std or 0.0, (greatest - least) / 4) or abs(own.mean) / 4 or 1.0
+    return np.linspace(max(least - margin / 2, min(least, 0.0)), greatest + margin, points)

@@ -69,6 +69,10 @@ class StockedItem(Item, total=False):
     annual_holding_rate: Annotated[float, Number("Yearly holding cost as a share of unit_cost.", SMALLEST, 10)]
 
 
+class CompareQuestion(Item, total=False):
+    curve_points: Annotated[int, Number("Also give each method's cost at this many stock levels.", 2, 500, True)]
+
+
 _FAMILY = Choice("A distribution family.", tuple(FAMILIES))
 _QUANTITIES = Series("The stock levels to evaluate.")
 
@@ -108,7 +112,7 @@ def vocabulary(record: Any) -> Vocabulary:
     return {name: hint.__metadata__[0] for name, hint in get_type_hints(record, include_extras=True).items()}
 
 
-ITEM, STOCKED_ITEM = vocabulary(Item), vocabulary(StockedItem)
+ITEM, STOCKED_ITEM, COMPARE_QUESTION = vocabulary(Item), vocabulary(StockedItem), vocabulary(CompareQuestion)
 LOSS_QUESTION, BOUNDS_QUESTION = vocabulary(LossQuestion), vocabulary(BoundsQuestion)
 PARAMETERS_QUESTION, KAPPA_QUESTION = vocabulary(ParametersQuestion), vocabulary(KappaQuestion)
 KAPPA_TABLE_QUESTION = {name: kind for name, kind in KAPPA_QUESTION.items() if name != "cv"}
