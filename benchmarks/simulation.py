@@ -83,7 +83,7 @@ def table(found: list[Run]) -> str:
     rows = [
         f"| `{aim}` | {cv:g} | " + " | ".join(cells(aim, cv, m) for m in METHODS) + " |" for aim in AIMS for cv in CVS
     ]
-    head = "| Target | Daily cv | `envelope`: points above target | Days of stock | `normal`: points above | Days of stock |"
+    head = "| Target | Daily cv | `envelope`: points above | Days of stock | `normal`: points above | Days of stock |"
     return "\n".join([head, "|---|---|---|---|---|---|", *rows])
 
 

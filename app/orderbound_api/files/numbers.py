@@ -28,7 +28,7 @@ def read_numbers(
     """Null where a cell is empty or is no number. The columns in `percent` may say 95% for 0.95."""
     numbers = {name: _finite(cells.cast(pl.Float64, strict=False)) for name, cells in columns.items()}
     all_plain = all(numbers[name].null_count() == cells.null_count() for name, cells in columns.items())
-    if all_plain and (decimal or ("point" if reading.separator == "," else None)) == "point":
+    if not columns or (all_plain and (decimal or ("point" if reading.separator == "," else None)) == "point"):
         reading.decimal = "point"
         return numbers
 

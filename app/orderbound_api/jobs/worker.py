@@ -3,7 +3,6 @@
 import logging
 import os
 import pickle
-import signal
 import sys
 
 from orderbound import InputError
@@ -37,9 +36,6 @@ def _outcome(job: Job) -> Outcome:
 
 
 def main() -> None:
-    # A signal to the whole service must let the server drain, so only the server ends a worker.
-    for name in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(name, signal.SIG_IGN)
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     configure_logs("error")
@@ -47,7 +43,3 @@ def main() -> None:
     while header := sys.stdin.buffer.read(LENGTH.size):
         replies.write(framed(_outcome(pickle.loads(sys.stdin.buffer.read(*LENGTH.unpack(header))))))
         replies.flush()
-
-
-if __name__ == "__main__":
-    main()

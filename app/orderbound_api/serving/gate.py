@@ -12,11 +12,13 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from orderbound_api.errors import RequestError, internal_error
 from orderbound_api.logs import log_line
+from orderbound_api.routes import ROUTES
 from orderbound_api.serving.metrics import count_request
 from orderbound_api.serving.replies import problem_reply
 from orderbound_api.settings import Settings
 
 _SAFE_ID = re.compile(rb"[\w.:-]{1,64}")
+_ROUTES = {"/", "/healthz", "/readyz", "/metrics", *(route.path for route in ROUTES)}
 _GUARDED = ("/v1/", "/metrics")
 # nginx's code for a client that left before the reply.
 CLIENT_GONE = 499
@@ -70,7 +72,7 @@ class Gate:
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         # Only the route is kept: a path or a query is the caller's text, and may hold prices or a key.
-        method, route = scope["method"], getattr(scope.get("route"), "path", "other")
+        method, route = scope["method"], scope["path"] if scope["path"] in _ROUTES else "other"
         count_request(method, route, status, seconds)
         if self._logs_requests:
             fields = {"request_id": scope["request_id"], "method": method, "route": route, "status": status}

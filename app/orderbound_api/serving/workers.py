@@ -19,6 +19,14 @@ from orderbound_api.settings import PREFIX, Settings
 
 # Each thread's stack and buffers count against the memory cap, and no job uses BLAS.
 _THREADS = {"OPENBLAS_NUM_THREADS": "1", "POLARS_MAX_THREADS": str(min(os.cpu_count() or 1, 4))}
+# A signal to the whole service must let the server drain, so a worker ignores it, even during its slow imports.
+_LAUNCH = """
+import signal
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+signal.signal(signal.SIGTERM, signal.SIG_IGN)
+from orderbound_api.jobs.worker import main
+main()
+"""
 
 
 class Workers:
@@ -76,7 +84,7 @@ class Workers:
             await _end(process)
             if isinstance(error, TimeoutError):
                 raise over_limit(job.limits, "max_job_seconds", "the time that this request takes") from None
-            if isinstance(error, asyncio.IncompleteReadError):
+            if isinstance(error, asyncio.IncompleteReadError) and (process.returncode or 0) < 0:
                 # Native code aborts when it cannot allocate, and the kernel kills what outgrows a container.
                 raise over_memory(job.limits) from None
             raise
@@ -87,7 +95,7 @@ class Workers:
 async def _spawn() -> Process:
     inherited = {name: value for name, value in os.environ.items() if not name.upper().startswith(PREFIX)}
     # -P keeps the working directory off the path.
-    command = (sys.executable, "-P", "-m", "orderbound_api.jobs.worker")
+    command = (sys.executable, "-P", "-c", _LAUNCH)
     return await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE, env=_THREADS | inherited)
 
 

@@ -20,6 +20,7 @@ from orderbound.families.base import SymmetricFamily
 from orderbound.history.summary import summarise_sorted
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import SPREADS
+from orderbound.ordering.answers import reject_overflow
 from orderbound.problems import Notice, refusal
 
 _DEFAULT_RESAMPLES, _FEWEST_USEFUL_RESAMPLES = 1000, 100
@@ -65,6 +66,7 @@ def _result(
 ) -> Parameters:
     variance = demand.std**2
     question.report.reject(~(variance > 0), "std", "no_variance", "std must be above 0 for kappa and tau to exist")
+    reject_overflow(question.report, demand.mad)
     question.report.raise_if_failed()
     most_tau = finite(greatest_tau(demand.mad, variance, demand.low, demand.high))
     return Parameters(

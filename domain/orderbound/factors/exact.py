@@ -23,7 +23,8 @@ def family_kappa(family: Family, form: Floats) -> Floats:
             loss, (below, above) = family.loss(z, form[rows]), family.tails(z, form[rows])
             return np.log(above * (z + loss) / (below * loss))
 
-        z = least_level(falling, z, np.maximum(form, 1.0))
+        # The peak moves out as δ grows.
+        z = least_level(falling, z, np.maximum(form, 1.0) if family.form_field == "cv" else z + 1)
     return kappa_at(z, family.loss(z, form))
 
 

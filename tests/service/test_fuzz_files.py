@@ -1,0 +1,112 @@
+"""Seeded mutations of real files. FUZZ_ROUNDS lengthens the run; what it has found is in FINDINGS."""
+
+import io
+import json
+import os
+import random
+import re
+import zipfile
+
+import pytest
+from support import INPUTS, ROOT
+
+from orderbound import InputError
+from orderbound_api.jobs.bulk import BULK_JOBS, Work, write_results
+from orderbound_api.settings import Limits
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))
+LIMITS = Limits(max_history=500)
+SEEDS = [path.read_bytes() for path in sorted([*INPUTS.iterdir(), ROOT / "examples/items.csv"])]
+SEEDS += [
+    b"MATNR;WERKS;BUDAT;MENGE;SHKZG;BWART\n1;N;20260301;4,5;H;601\n1;N;20260309;1;S;651\n2;S;20260320;3;H;601",
+    b"sku,date,qty,state,type,stockout\nA,2026-03-01,4,sale,Invoice,\nA,2026-03-16,1,cancel,Return,x",
+    b"Date,A,B,Total\n2026-01,4,,4\n2026-02,1,2,3\n2026-03,,5,5",
+    b"Item,Jan,Feb,Mar\nA,1,2,3\nB,,4,",
+    b'sku,history,families,method,allow_negative\nA,"1,2,3",gamma,auto,no',
+]
+WORDS = """sku location date quantity mean std history Total Item entryType state SHKZG stockout type Purchase cancel S n/a - 0
+-3 1.234 1,5 (2) 5% 1e400 9e15 NaN 2026-03-10 1900-01-01 2200-12-31 31/12/2026 01/02/26 2026-W53 Mar-26 46000 M1 Week²
+Jan 00000000 ٣ " "" ' = # ``` \x00 \ufeff \ue000 { } {0} ^a$ * row"""
+CELLS = [b"", b" ", b"\n", b"\r", b",", b";", b"\t", b"\xff\xfe", *(word.encode() for word in WORDS.split())]
+OPTIONS = {
+    "period": ["day", "week", "month"],
+    "date_order": ["dmy", "mdy"],
+    "decimal": ["point", "comma"],
+    "period_order": ["oldest_first", "newest_first"],
+    "receipts": ["returns", "deliveries"],
+    "count_rows": ["true"],
+    "history_start": ["2026-03-12", "2026-01-01"],
+    "history_end": ["2026-03-12", "2026-06-01"],
+    "closed_weekdays": ["sat,sun", "mon,tue,wed,thu,fri,sat"],
+    "closed_dates": ["2026-03-16,2026-03-17"],
+    **{f"{role}_column": ["sku", "date", "A", "sku,date", "Total"] for role in ("sku", "location", "date", "quantity")},
+    "ignore_columns": ["sku", "date", "sku,date,quantity", "Item"],
+}
+FINDINGS = [
+    ("order_quantity_batch", b"MATNR;WERKS\n1;N", {}),
+]
+
+
+def mutated(data, chance):
+    if data.startswith(b"PK"):
+        return mutated_workbook(data, chance)
+    for _ in range(chance.randint(0, 4)):
+        parts = re.split(rb"([,;\n])" if chance.random() < 0.7 else rb"(\n)", data)
+        place = chance.randrange(len(parts))
+        parts[place : place + chance.choice([0, 1, 1, 1, 2, 50])] = [chance.choice(CELLS + parts)]
+        data = b"".join(parts)
+    return data
+
+
+def mutated_workbook(data, chance):
+    source, buffer = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    victim = chance.choice([*source.namelist(), *["xl/worksheets/sheet1.xml"] * 20])
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name in source.namelist():
+            parts = re.split(rb'((?<=[">])[^"<>=]+(?=["<]))', source.read(name))
+            for _ in range(3 * (name == victim and len(parts) > 1)):
+                parts[chance.randrange(1, len(parts), 2)] = chance.choice([*CELLS, *parts[1::2], b"e", b"ZZ99"])
+            archive.writestr(name, b"".join(parts))
+    return buffer.getvalue()
+
+
+def outcome(job, files, query):
+    """The reply, or None for a refusal. Anything else fails the test."""
+    aim = {"fill_rate": "0.9"} | ({"lead_time_days": "3"} if "replenishment" in job else {})
+    try:
+        write_results(BULK_JOBS[job](Work(files, aim | query, LIMITS)), "json", out := io.BytesIO())
+    except InputError:
+        return None
+    except Exception as error:
+        raise AssertionError((job, files, query)) from error
+    reply = json.loads(out.getvalue(), parse_constant=pytest.fail)
+    assert len(reply["results"]) == reply["summary"]["total"]
+    assert all("error" in row or row.get("order_quantity", 0) >= 0 for row in reply["results"]), (job, files, query)
+    return reply
+
+
+def case(job, chance):
+    files = {"sales": mutated(chance.choice(SEEDS), chance)}
+    if "history" in job and chance.random() < 0.2:
+        files["items"] = mutated(chance.choice(SEEDS), chance)
+    names = [name for name in OPTIONS if "history" in job or name in ("decimal", "sku_column", "ignore_columns")]
+    return (
+        job,
+        files,
+        {name: chance.choice(OPTIONS[name]) for name in chance.sample(names, chance.choice([0, 0, 1, 2, 3]))},
+    )
+
+
+@pytest.mark.parametrize(
+    "job", ["order_quantity_batch", "history_order_quantity", "history_replenishment", "history_backtest"]
+)
+def test_any_file_gives_answers_or_a_refusal(job):
+    chance = random.Random(job)
+    replies = [outcome(*case(job, chance)) for _ in range(ROUNDS)]
+    assert sum(reply is not None for reply in replies) > ROUNDS / 20
+
+
+@pytest.mark.parametrize(("job", "data", "query"), FINDINGS)
+def test_what_once_crashed_is_refused_or_fails_its_rows(job, data, query):
+    reply = outcome(job, {"sales": data}, query)
+    assert reply is None or reply["summary"]["failed"] > 0

@@ -1,0 +1,102 @@
+import gzip
+import io
+import json
+import struct
+import sys
+import zipfile
+
+import openpyxl
+import pytest
+from support import BATCH, HISTORY, ITEM, ONE, answered, refused, serving, xlsx
+
+SMALL = {"body_bytes": 3_000_000, "unpacked_bytes": 5_000_000, "items": 50, "cells": 100_000, "columns": 100}
+SMALL |= {"history": 40, "quantities": 30, "sample": 60, "nesting": 5}
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="memory is capped on Linux only")
+
+
+@pytest.fixture(scope="module")
+def strict():
+    with serving(**{f"max_{name}": value for name, value in SMALL.items()}) as server:
+        yield server
+
+
+def padded_workbook(size, *, lie=False):
+    buffer = io.BytesIO(xlsx(Items=[["mean"], [1]]))
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/padding.xml", bytes(size))
+    return buffer.getvalue().replace(struct.pack("<I", size), struct.pack("<I", 9 if lie else size))
+
+
+def sparse_workbook():
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1048576"] = "mean", 1
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+OVERSIZE = [
+    ("body_bytes", ONE, b" " * 3_000_001),
+    ("unpacked_bytes", BATCH, gzip.compress(bytes(5_000_001))),
+    ("unpacked_bytes", BATCH, padded_workbook(5_000_001)),
+    ("items", BATCH, json.dumps([ITEM] * 51)),
+    ("items", BATCH, "mean,std\n" + "1,1\n" * 51),
+    ("items", HISTORY, "sku,date,qty\n" + "".join(f"S{number},2026-01-01,1\n" for number in range(51))),
+    ("cells", BATCH, "mean,std\n" + "\n" * 100_000 + "1,1"),
+    ("cells", BATCH, sparse_workbook()),
+    ("columns", BATCH, "mean" + "," * 100 + "\n1"),
+    ("history", ONE, json.dumps({"history": [1] * 41})),
+    ("history", HISTORY, "sku,date,qty\nA,2026-01-01,1\nA,2026-03-13,1"),
+    ("quantities", "/v1/loss", json.dumps({"quantities": [1] * 31})),
+    ("sample", "/v1/parameters", json.dumps({"sample": [1] * 61})),
+    ("nesting", ONE, '{"sku": [[[[[1]]]]]}'),
+    ("nesting", BATCH, "[" * 1_000_000),
+]
+
+
+@pytest.mark.parametrize(("limit", "path", "body"), OVERSIZE, ids=[case[0] for case in OVERSIZE])
+def test_past_a_limit_the_refusal_names_it(strict, limit, path, body):
+    error = refused(strict.client.post(path, content=body), 413)
+    assert f"{SMALL[limit]}; " in error["message"]
+    assert f"ORDERBOUND_MAX_{limit.upper()}" in error["message"]
+
+
+def test_a_body_is_refused_by_its_declared_length_or_as_it_arrives(strict):
+    with strict.send_part(BATCH, b"", length=10**12) as connection:
+        assert connection.recv(100).startswith(b"HTTP/1.1 413")
+    assert refused(strict.client.post(BATCH, content=iter([b" " * 2**20] * 4)), 413)["code"] == "max_body_bytes"
+
+
+def test_at_the_limits_requests_pass_and_a_long_history_fails_its_own_row(strict):
+    items = [ITEM | {"sku": "[[[[[["}] * 49 + [{"history": [1] * 41, "fill_rate": 0.9}]
+    reply = answered(strict.client.post(BATCH, json=items))
+    assert (reply["summary"]["failed"], reply["results"][-1]["error"]["code"]) == (1, "max_history")
+
+
+def test_a_workbook_that_lies_about_its_size_is_refused(strict):
+    assert (
+        refused(strict.client.post(BATCH, content=padded_workbook(6_000_001, lie=True)), 400)["code"]
+        == "invalid_workbook"
+    )
+
+
+@linux_only
+def test_under_a_memory_cap_bombs_are_refused_and_a_million_rows_pass():
+    bomb = gzip.compress(bytes(2**26), 1) * 40
+    with serving(max_job_memory_bytes=1200 * 2**20) as server:
+        for body, limit in (
+            (bomb, "max_unpacked_bytes"),
+            (sparse_workbook(), "max_cells"),
+            ("[" + "[]," * 20_000_000 + "[]]", "max_items"),
+        ):
+            assert refused(server.client.post(BATCH, content=body), 413)["code"] == limit
+        million = b"sku,mean,std,unit_cost,price\n" + b"00417,100,30,1,10\n" * 1_000_000
+        with server.client.stream("POST", BATCH, content=million, params={"format": "csv"}) as reply:
+            assert sum(block.count(b"\n") for block in reply.iter_bytes()) == 1_000_001
+
+
+@linux_only
+def test_a_job_that_outgrows_its_memory_takes_nothing_else_with_it():
+    with serving(max_job_memory_bytes=700 * 2**20) as server:
+        greedy = "[" + '{"sku":"a","history":[1.5,2.5,3.5,4.5,5.5,6.5,7.5,8.5,9.5]},' * 1_900_000 + "{}]"
+        assert refused(server.client.post(BATCH, content=greedy), 413)["code"] == "max_job_memory_bytes"
+        assert answered(server.client.post(BATCH, json=[ITEM]))["summary"]["failed"] == 0

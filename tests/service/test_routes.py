@@ -1,0 +1,133 @@
+import dataclasses
+import gzip
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support import BATCH, ITEM, ONE, answered, refused
+
+import orderbound
+
+EXPECTED = dataclasses.asdict(orderbound.order_quantity(**ITEM))
+
+
+def test_every_way_of_sending_an_item_gives_the_librarys_answer(client):
+    text = json.dumps(ITEM)
+    replies = [
+        client.get(ONE, params=ITEM),
+        client.post(ONE, json=ITEM),
+        client.post(ONE, json={name: str(value) for name, value in ITEM.items()} | {"cv": None}),
+        client.post(ONE, json={"mean": 100, "std": 30}, params={"unit_cost": 1, "price": 10, "cv": 9}),
+        client.post(ONE, content=text, headers={"content-type": "application/x-www-form-urlencoded"}),
+        client.post(ONE, content=gzip.compress(text.encode()), headers={"content-encoding": "gzip"}),
+        client.post(ONE, content=text.encode("utf-8-sig")),
+        client.post(ONE, content=text.encode("utf-16")),
+        client.post(ONE, content=text + " " * 100_000),
+    ]
+    assert [answered(reply) for reply in replies] == [EXPECTED] * len(replies)
+    for body in ([ITEM], {"items": [{"mean": 100}], "defaults": ITEM | {"mean": 1}}):
+        assert answered(client.post(BATCH, json=body)) == {"results": [EXPECTED], "summary": {"total": 1, "failed": 0}}
+
+
+def test_lists_in_a_query(client):
+    joined = client.get(f"{ONE}?history=4,null,6,5&critical_ratio=0.9&families=gamma,uniform")
+    repeated = client.get(f"{ONE}?history=4&history=&history=6,5&critical_ratio=0.9&families=gamma&families=uniform")
+    posted = client.post(
+        ONE, json={"history": [4, None, 6, 5], "critical_ratio": 0.9, "families": ["gamma", "uniform"]}
+    )
+    assert answered(joined) == answered(repeated) == answered(posted)
+
+
+def test_concurrent_callers_each_get_their_own_answer(client):
+    items = [ITEM | {"sku": str(number), "std": number - 20} for number in range(300)]
+    with ThreadPoolExecutor(24) as pool:
+        replies = list(pool.map(lambda item: client.post(ONE, json=item), items))
+    assert [refused(reply)["field"] for reply in replies[:20]] == ["std"] * 20
+    assert [answered(reply) for reply in replies[20:]] == answered(client.post(BATCH, json=items[20:]))["results"]
+
+
+def test_a_wrong_row_loses_nothing_else(client):
+    body = f'[{json.dumps(ITEM)}, {{"sku": "x", "mean": NaN}}, 7, {{"mena": 1}}, {{"mean": 1e999}}, {json.dumps(ITEM)}]'
+    reply = answered(client.post(BATCH, content=body))
+    first, *wrong, last = reply["results"]
+    assert (first, last, reply["summary"]) == (EXPECTED, EXPECTED, {"total": 6, "failed": 4})
+    assert [row["error"]["field"] for row in wrong] == ["mean", None, "mena", "mean"]
+    assert wrong[0]["sku"] == "x"
+
+
+def test_a_large_batch_keeps_its_order_across_parts(client):
+    items = [{"sku": f"[{number}", "mean": number} for number in range(70_000)]
+    items[40_000]["mean"] = "?"
+    reply = answered(client.post(BATCH, json=items, params={"cv": 0, "critical_ratio": 0.5}))
+    assert [row.get("order_quantity") for row in reply["results"]] == [*range(40_000), None, *range(40_001, 70_000)]
+
+
+def test_an_empty_batch(client):
+    assert answered(client.post(BATCH, json=[])) == {"results": [], "summary": {"total": 0, "failed": 0}}
+    assert client.post(BATCH, json=[], params={"format": "csv"}).text.startswith("sku,")
+
+
+@pytest.mark.parametrize("path", [ONE, BATCH, "/v1/loss", "/v1/allocation"])
+@pytest.mark.parametrize("body", [b'{"mean": ', b'{"sku": "\xff"}', b'{"sku": "\\ud800"}', b"\x1f\x8bnot gzip"])
+def test_an_unreadable_body_gives_400(client, path, body):
+    assert refused(client.post(path, content=body), 400)["field"] == "body"
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "body", "field", "remedy"),
+    [
+        ("GET", f"{ONE}?mean=1&sdt=2", None, "sdt", "std"),
+        ("GET", f"{ONE}?mean=1&mean=2", None, "mean", "keep one"),
+        ("GET", f"{ONE}?mean=nan&std=1", None, "mean", "12.5"),
+        ("POST", ONE, [ITEM], "body", "batch"),
+        ("POST", f"{BATCH}?fromat=csv", [ITEM], "fromat", "format"),
+        ("POST", f"{BATCH}?service_level=95", [ITEM], "service_level", "0.95"),
+        ("POST", BATCH, {"items": [ITEM], "default": {}}, "default", "defaults"),
+        ("POST", BATCH, ITEM, "items", "list"),
+        ("POST", "/v1/loss", {"mean": 1, "std": 1, "quantities": [1]}, "family", "gamma"),
+        (
+            "POST",
+            "/v1/loss-bounds",
+            {"mean": 50, "std": 40, "demand_max": 100, "tau": 2, "quantities": [1]},
+            "tau",
+            "1.5625",
+        ),
+        ("GET", "/v1/kappa?families=beta", None, "shape", "shape=2"),
+    ],
+)
+def test_a_wrong_request_names_the_field_and_the_remedy(client, method, path, body, field, remedy):
+    error = refused(client.request(method, path, json=body))
+    assert error["field"] == field
+    assert remedy in error["message"]
+
+
+def test_unknown_paths_and_methods_are_problems_too(client):
+    assert refused(client.get("/v2/nothing"), 404)["code"] == "not_found"
+    reply = client.delete(ONE)
+    assert (refused(reply, 405)["code"], reply.headers["allow"]) == ("method_not_allowed", "GET, POST")
+
+
+@pytest.mark.parametrize(
+    ("accept", "expected"),
+    [("*/*", "application/json"), ("text/csv", "text/csv"), ("text/csv;q=0.5, application/json", "application/json")],
+)
+def test_accept_picks_the_format(client, accept, expected):
+    assert client.post(BATCH, json=[ITEM], headers={"accept": accept}).headers["content-type"].startswith(expected)
+
+
+def test_the_kappa_table_has_an_etag_and_bounds_kappa(client):
+    reply = client.get("/v1/kappa-table")
+    table = answered(reply)
+    assert client.get("/v1/kappa-table", headers={"if-none-match": reply.headers["etag"]}).status_code == 304
+    assert client.get("/v1/kappa-table?families=gamma").headers["etag"] != reply.headers["etag"]
+    exact = answered(client.get("/v1/kappa?cv=0.7"))["kappa"]
+    assert 0 <= np.interp(0.7, table["cv"], table["kappa"]) - exact <= 1e-5
+
+
+def test_allocation_from_json_and_from_a_table(client):
+    posted = answered(client.post("/v1/allocation", json={"items": [ITEM, ITEM | {"price": 4}], "budget": 200}))
+    table = "mean,std,unit_cost,price,min_order\n100,30,1,10,\n100,30,1,4,"
+    assert answered(client.post("/v1/allocation?budget=200", content=table))["results"] == posted["results"]
+    assert posted["used"] == pytest.approx(200)
+    assert "row 3: min_order" in refused(client.post("/v1/allocation?budget=200", content=table + "5"))["message"]
