@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+
 from load import peak_memory, post, requests_a_second, server
 
 ONE, BATCH = "/v1/order-quantity", "/v1/order-quantity/batch"

@@ -2,11 +2,11 @@ import itertools
 
 import numpy as np
 import pytest
-from oracles import scarf_cost
 from scipy import optimize
-from support import ITEM
 
 import orderbound
+from oracles import scarf_cost
+from support import ITEM
 
 
 def random_items(random, size):
@@ -51,7 +51,7 @@ def test_the_allocation_matches_a_general_solver(seed, share):
 
 def test_items_at_the_margin_share_what_is_left():
     allocation = orderbound.allocate([ITEM, ITEM], budget=30)
-    assert allocation.results.columns["order_quantity"] == pytest.approx([15, 15])
+    assert allocation.results.columns["order_quantity"].tolist() == [15, 15]
 
 
 def test_a_loose_limit_changes_nothing_and_a_zero_one_buys_only_what_takes_no_space():

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from oracles import FAMILIES, SYMMETRIC, discrete_loss, frozen, integrated_loss, random_discrete
 from scipy import integrate, optimize, stats
 
 import orderbound
+from oracles import FAMILIES, SYMMETRIC, discrete_loss, frozen, integrated_loss, random_discrete
 
 STOCKS = np.linspace(-10, 110, 241)
 ROUNDING = 1e-9
@@ -167,7 +167,7 @@ def test_lemmas_4_4_and_4_6_over_discrete_distributions(random):
         stocks = np.concatenate([np.linspace(0, 100, 2001), sample])
         loss = discrete_loss(sample, np.full(len(sample), 1 / len(sample)), stocks)
         ours = bounds(stocks, mean=sample.mean(), std=sample.std(), demand_max=100, kappa=found.kappa, tau=found.tau)
-        assert -ROUNDING <= (ours["adjusted_upper"] - loss)[np.abs(stocks - 50) < 50].min()
+        assert (ours["adjusted_upper"] - loss)[np.abs(stocks - 50) < 50].min() >= -ROUNDING
         open_range = bounds(stocks, mean=sample.mean(), std=sample.std(), allow_negative=True, kappa=found.kappa)
         assert (open_range["adjusted_upper"] - loss).min() == pytest.approx(0, abs=1e-4)
         assert (loss - ours["adjusted_lower"]).min() >= -ROUNDING

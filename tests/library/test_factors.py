@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from oracles import discrete_loss, frozen
 from scipy import stats
 
 import orderbound
+from oracles import discrete_loss, frozen
 from orderbound.factors.exact import family_kappa
 from orderbound.families import FAMILIES
 

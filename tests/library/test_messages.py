@@ -1,9 +1,9 @@
 import math
 
 import pytest
-from support import ITEM
 
 import orderbound
+from support import ITEM
 
 TARGET = {"mean": 100, "std": 30, "service_level": 0.9}
 PAST = {"service_level": 0.9}

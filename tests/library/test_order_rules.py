@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from oracles import scarf_cost
-from support import ITEM
 
 import orderbound
+from oracles import scarf_cost
+from support import ITEM
 
 
 def random_rules(random):

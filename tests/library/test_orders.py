@@ -3,10 +3,10 @@ import itertools
 
 import numpy as np
 import pytest
-from oracles import FAMILIES, frozen, integrated_loss, random_discrete
-from support import ITEM
 
 import orderbound
+from oracles import FAMILIES, frozen, integrated_loss, random_discrete
+from support import ITEM
 
 METHODS = ("adjusted", "scarf", "envelope", "mean_mad", "symmetric_mad", *FAMILIES)
 BOUND_OF = {"adjusted": "adjusted_upper", "scarf": "scarf_upper", "envelope": "envelope", "mean_mad": "mad_upper"}

@@ -4,11 +4,11 @@ import json
 import mpmath
 import numpy as np
 import pytest
-from oracles import FAMILIES, frozen, integrated_loss
-from support import REFERENCE
 
 import orderbound
+from oracles import FAMILIES, frozen, integrated_loss
 from orderbound.families import FAMILIES as KERNELS
+from support import REFERENCE
 
 
 def rows(name):

@@ -2,12 +2,12 @@ import math
 
 import numpy as np
 import pytest
-import simulation
-from oracles import FAMILIES, frozen
 from scipy import integrate
-from support import ROOT
 
 import orderbound
+import simulation
+from oracles import FAMILIES, frozen
+from support import ROOT
 
 STOCKED = {"mean": 70, "std": 28, "period": "week", "lead_time_days": 10.5, "review_days": 7, "shape": 2}
 

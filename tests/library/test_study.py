@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from oracles import frozen, integrated_loss
 from scipy import optimize
 
+from oracles import frozen, integrated_loss
 from orderbound.study.tables import FAMILIES, cells
 
 CELLS = list(cells())

@@ -7,6 +7,7 @@ import sys
 import openpyxl
 import pytest
 from matplotlib.image import imread
+
 from support import HISTORY, INPUTS, ORDERBOUND, ROOT, answered
 
 SALES, ITEMS = ROOT / "examples/sales.csv", ROOT / "examples/items.csv"

@@ -8,11 +8,11 @@ import re
 import zipfile
 
 import pytest
-from support import INPUTS, ROOT
 
 from orderbound import InputError
 from orderbound_api.jobs.bulk import BULK_JOBS, Work, write_results
 from orderbound_api.settings import Limits
+from support import INPUTS, ROOT
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))
 LIMITS = Limits(max_history=500)

@@ -6,6 +6,7 @@ import json
 import openpyxl
 import pytest
 import xlwt
+
 from support import BATCH, INPUTS, answered, refused, xlsx
 
 CLEAN = (INPUTS / "items_clean.csv").read_text("utf-8")

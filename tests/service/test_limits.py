@@ -7,6 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
+
 from support import BATCH, HISTORY, ITEM, ONE, answered, refused, serving, xlsx
 
 SMALL = {"body_bytes": 3_000_000, "unpacked_bytes": 5_000_000, "items": 50, "cells": 100_000, "columns": 100}

@@ -6,6 +6,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 from openapi_spec_validator import OpenAPIV30SpecValidator, OpenAPIV31SpecValidator
+
 from support import ORDERBOUND, ROOT, answered, serving
 
 DOCUMENT = json.loads((ROOT / "openapi/openapi.json").read_text("utf-8"))

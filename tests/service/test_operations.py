@@ -5,6 +5,7 @@ import subprocess
 import httpx
 import psutil
 import pytest
+
 from support import BATCH, ITEM, ONE, ORDERBOUND, answered, refused, serving, wait_for
 
 

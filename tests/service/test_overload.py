@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
+
 from support import BATCH, ITEM, ONE, answered, refused, serving, wait_for
 
 RUNNING = "orderbound_heavy_running"

@@ -4,6 +4,7 @@ import subprocess
 import openpyxl
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
 from support import INPUTS, ROOT, program, serving
 
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"

@@ -4,6 +4,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
+
 from support import BATCH, ITEM, ONE, ROOT, free_port, program, refused, serving, wait_for
 
 TEMPORARY = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import BATCH, ITEM, ONE, answered, refused
 
 import orderbound
+from support import BATCH, ITEM, ONE, answered, refused
 
 EXPECTED = dataclasses.asdict(orderbound.order_quantity(**ITEM))
 

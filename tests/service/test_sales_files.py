@@ -4,6 +4,7 @@ import statistics
 
 import openpyxl
 import pytest
+
 from support import HISTORY, INPUTS, ONE, answered, refused, xlsx
 
 CLEAN = (INPUTS / "sales_clean.csv").read_text()

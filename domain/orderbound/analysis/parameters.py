@@ -25,6 +25,7 @@ from orderbound.problems import Notice, refusal
 
 _DEFAULT_RESAMPLES, _FEWEST_USEFUL_RESAMPLES = 1000, 100
 _DEFAULT_DRAWS, _MAX_DRAWS = 5_000_000, 500_000_000
+_SMALL_SAMPLE = 100
 _UNKNOWN = np.full(1, np.nan)
 
 
@@ -38,7 +39,7 @@ class Parameters:
     """What the mad allows: from mad²/variance to 1."""
     tau_interval: tuple[float, float] | None
     kappa_bootstrap_interval: tuple[float, float] | None
-    """For a sample: the percentile interval of kappa over seeded resamples."""
+    """For a sample: the percentile interval over seeded resamples, widened to be symmetric about kappa."""
     mean: float
     std: float
     """For a sample, with divisor n."""
@@ -102,10 +103,12 @@ def _of_sample(question: Items) -> Parameters:
     )
     report.raise_if_failed()
     tau = curve_tau(Empirical(demand.mean, ordered, summary.count.astype(int)), demand.std**2, demand.low, demand.high)
-    return _result(question, demand, summary.kappa, tau, _bootstrap(question, ordered[0]))
+    message = "kappa runs high in a sample this small, and its interval is too narrow if demand is skewed"
+    report.warn(summary.count < _SMALL_SAMPLE, "small_sample", message)
+    return _result(question, demand, summary.kappa, tau, _bootstrap(question, ordered[0], float(summary.kappa[0])))
 
 
-def _bootstrap(question: Items, sample: Floats) -> tuple[float, float] | None:
+def _bootstrap(question: Items, sample: Floats, kappa: float) -> tuple[float, float] | None:
     affordable = min(_DEFAULT_RESAMPLES, _DEFAULT_DRAWS // len(sample))
     resamples = int(question.get("resamples", affordable if affordable >= _FEWEST_USEFUL_RESAMPLES else 0)[0])
     if resamples * len(sample) > _MAX_DRAWS:
@@ -114,7 +117,9 @@ def _bootstrap(question: Items, sample: Floats) -> tuple[float, float] | None:
     if not resamples or not len(kappas := bootstrap_kappas(sample, resamples, int(question.get("seed", 0)[0]))):
         return None
     outside = (1 - question.get("confidence", 0.9)[0]) / 2
-    return float(np.quantile(kappas, outside)), float(np.quantile(kappas, 1 - outside))
+    # κ̂ runs high and its resamples higher still, so the percentile interval alone misses low. Its mirror image helps.
+    reach = float(np.abs(np.quantile(kappas, [outside, 1 - outside]) - kappa).max())
+    return max(kappa - reach, 0.0), min(kappa + reach, 1.0)
 
 
 def _of_families(question: Items) -> Parameters:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, clamp, present, quietly, some
+from orderbound.arrays import Floats, Ints, Mask, clamp, present, quietly, some, tidy
 from orderbound.items.batch import Items
 from orderbound.items.kinds import Number
 from orderbound.items.vocabulary import TARGETS, Vocabulary
@@ -60,7 +60,8 @@ def allocate_limit(items: Items, limits: Items, rows: Ints | None = None) -> All
     answers = value_orders(situation, target, order)
     _refuse_failures(items, rows)
     total, least = (float(costs.expected(curve, rules.position + orders).sum()) for orders in (order, loose))
-    return Allocation(answers, min(_used(use, order), limit), price, total, max(total - least, 0.0))
+    gap = max(total - least, 0.0) if some(present(rules.pack)) else 0.0
+    return Allocation(answers, min(_used(use, order), limit), price, total, gap)
 
 
 def _checked(items: Items, use_field: str) -> Situation:
@@ -138,8 +139,10 @@ def _in_packs(situation: Situation, rules: Rules, use: Floats, limit: float, loo
 
 
 def _shaved(order: Floats, use: Floats, limit: float, divisible: Mask) -> Floats:
-    """Take off the last digit by which a caller's own sum might pass the limit."""
-    excess = _used(use, order) - limit * (1 - 1e-14)
+    """Tidy the loose quantities, and take off the last digit by which a caller's own sum might pass the limit."""
     movable = divisible & (use > 0)
-    room = _used(use * movable, order)
+    tidied = np.where(movable, tidy(order, 100 * order), order)
+    if _used(use, tidied) == limit and (tidied == tidy(tidied, 1e6 * tidied)).all():
+        return tidied
+    excess, room = _used(use, order) - limit * (1 - 1e-14), _used(use * movable, order)
     return np.where(movable, order * max(1 - excess / room, 0.0), order) if excess > 0 and room > 0 else order

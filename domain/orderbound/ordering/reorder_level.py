@@ -7,10 +7,11 @@ from orderbound.curves.base import LossCurve
 from orderbound.curves.certain import Certain
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import METHOD, Demand, method_table
-from orderbound.families import BIT, holds, members_of_any
+from orderbound.families import BIT, FAMILIES, holds, members_of_any
 from orderbound.roots import least_level
 
 _BOUNDS = method_table("adjusted", "scarf")
+SUITED = _BOUNDS | method_table("envelope", "auto", *FAMILIES)
 # Across a lot this narrow, in units of the spread, the midpoint is more accurate than a difference.
 _NARROW = 1e-4
 

@@ -4,18 +4,17 @@ import numpy as np
 
 from orderbound.arrays import Floats, present, quietly, tidy
 from orderbound.demand.assumptions import settle_assumptions, warn_of_unused_assumptions
-from orderbound.demand.model import METHOD_NAMES, Demand, method_table
+from orderbound.demand.model import METHOD_NAMES, Demand
 from orderbound.demand.reading import choose_methods, read_moments
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import PERIOD_DAYS
 from orderbound.ordering.aims import AIM_NAMES, read_aims
 from orderbound.ordering.answers import Answers, Replenishment, reject_overflow
-from orderbound.ordering.reorder_level import reorder_level
+from orderbound.ordering.reorder_level import SUITED, reorder_level
 from orderbound.ordering.rules import Rules, default_pack, read_rules, round_down, round_up
 from orderbound.ordering.spans import demand_over
 from orderbound.ordering.surprises import warn_of_cap
 
-_UNSUITED = method_table("mean_mad", "symmetric_mad", "empirical")
 _DAYS = np.array(list(PERIOD_DAYS.values()))
 _DAYS_A_YEAR = 365.25
 
@@ -25,7 +24,7 @@ def answer_replenishments(items: Items) -> Answers[Replenishment]:
     report, aims = items.report, read_aims(items)
     method = choose_methods(items, aims.for_service)
     message = "method {method} cannot be summed over a lead time; use envelope, adjusted, scarf, a family or auto"
-    report.reject(_UNSUITED[method], "method", "unsuited_method", message, method=METHOD_NAMES[method])
+    report.reject(~SUITED[method], "method", "unsuited_method", message, method=METHOD_NAMES[method])
     demand = read_moments(items, method)
     _check(items, demand)
 
