@@ -8,10 +8,10 @@ import orderbound
 from orderbound import library
 from orderbound.factors import distribution
 
-RELEASED = """Allocation Answer Answers Backtest Comparison ExtremalDistributions Failure InputError Item Kappa KappaTable
-Loss LossBounds Notice Parameters Problem Replenishment StockedItem allocate backtest compare distribution_kappa
-extremal_distributions kappa kappa_table loss loss_bounds order_quantities order_quantity parameters replenishment
-replenishments"""
+RELEASED = """Allocation Answer Answers Backtest Comparison ExtremalDistributions Failure InputError Item Kappa
+KappaTable Loss LossBounds Notice Parameters Problem Replenishment StockedItem allocate backtest compare
+distribution_kappa extremal_distributions kappa kappa_table loss loss_bounds order_quantities order_quantity
+parameters replenishment replenishments"""
 
 
 def test_the_public_names():

@@ -1,3 +1,4 @@
+import itertools
 import math
 
 import numpy as np
@@ -53,7 +54,7 @@ def test_a_bound_uses_its_own_loss_and_jensens(lot, target):
         return bounds["scarf_upper"][0] - max(105 - stock, 0)
 
     edges = np.unique(np.clip([point, 0, 105, 175, point + (lot or 0)], point, point + (lot or 0)))
-    area = sum(integrate.quad(shortage, *ends)[0] for ends in zip(edges[:-1], edges[1:], strict=True))
+    area = sum(integrate.quad(shortage, *ends)[0] for ends in itertools.pairwise(edges))
     assert 1 - (area / lot if lot else shortage(point)) / 70 == pytest.approx(target, abs=1e-6)
 
 

@@ -24,9 +24,9 @@ SEEDS += [
     b"Item,Jan,Feb,Mar\nA,1,2,3\nB,,4,",
     b'sku,history,families,method,allow_negative\nA,"1,2,3",gamma,auto,no',
 ]
-WORDS = """sku location date quantity mean std history Total Item entryType state SHKZG stockout type Purchase cancel S n/a - 0
--3 1.234 1,5 (2) 5% 1e400 9e15 NaN 2026-03-10 1900-01-01 2200-12-31 31/12/2026 01/02/26 2026-W53 Mar-26 46000 M1 Week²
-Jan 00000000 ٣ " "" ' = # ``` \x00 \ufeff \ue000 { } {0} ^a$ * row"""
+WORDS = """sku location date quantity mean std history Total Item entryType state SHKZG stockout type Purchase cancel
+S n/a - 0 -3 1.234 1,5 (2) 5% 1e400 9e15 NaN 2026-03-10 1900-01-01 2200-12-31 31/12/2026 01/02/26 2026-W53
+Mar-26 46000 M1 Week² Jan 00000000 ٣ " "" ' = # ``` \x00 \ufeff \ue000 { } {0} ^a$ * row"""
 CELLS = [b"", b" ", b"\n", b"\r", b",", b";", b"\t", b"\xff\xfe", *(word.encode() for word in WORDS.split())]
 OPTIONS = {
     "period": ["day", "week", "month"],

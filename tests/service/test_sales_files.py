@@ -1,3 +1,4 @@
+import csv
 import datetime as dt
 import io
 import statistics
@@ -8,7 +9,7 @@ import pytest
 from support import HISTORY, INPUTS, ONE, answered, refused, xlsx
 
 CLEAN = (INPUTS / "sales_clean.csv").read_text()
-LINES = [(sku, dt.date.fromisoformat(day), int(sold)) for sku, day, sold in (l.split(",") for l in CLEAN.split()[1:])]
+LINES = [(sku, dt.date.fromisoformat(day), int(sold)) for sku, day, sold in csv.reader(CLEAN.split()[1:])]
 EXPECTED = {"A": (3, pytest.approx(3.873, abs=1e-3)), "B": (5, 0)}
 MONDAY = dt.date(2026, 3, 2)
 

@@ -33,7 +33,7 @@ function show(comparison, query) {
     ["Rule", (one) => html("span", {}, swatch(one.method), RULES[one.method])],
     ["Order", (one) => number(one.order_quantity), true],
     ["Cost it promises", (one) => number(one.worst_case_cost), true],
-    ["Cost in the worst mix", (one) => number(one.under.envelope?.cost), true],
+    ["In the worst mix", (one) => number(one.under.envelope?.cost), true],
   ];
   byId("rules").replaceChildren(table(columns, methods));
   const key = keyHeaders().Authorization ? ' -H "Authorization: Bearer $API_KEY"' : "";
