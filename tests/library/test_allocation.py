@@ -97,3 +97,17 @@ def test_what_cannot_be_allocated_is_refused_by_item(field):
 def test_it_needs_one_limit_and_each_items_use(limits, word):
     with pytest.raises(orderbound.InputError, match=word):
         orderbound.allocate([ITEM], **limits)
+
+
+def test_what_a_large_pack_leaves_is_spent_on_the_others():
+    bulky = {"mean": 1000, "std": 100, "unit_cost": 1, "price": 10, "pack_size": 1000}
+    small = {"mean": 500, "std": 100, "unit_cost": 1, "price": 3}
+    for pack in (None, 1):
+        allocation = orderbound.allocate([bulky, small, small], budget=900, pack_size=pack)
+        assert allocation.results.columns["order_quantity"] == pytest.approx([0, 450, 450], rel=1e-12)
+
+
+@pytest.mark.parametrize("pack", [None, 1])
+def test_a_decimal_budget_buys_its_whole_units(pack):
+    (answer,) = orderbound.allocate([ITEM | {"unit_cost": 0.1}], budget=0.3, pack_size=pack).results
+    assert answer.order_quantity == 3

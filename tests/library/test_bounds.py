@@ -172,3 +172,9 @@ def test_lemmas_4_4_and_4_6_over_discrete_distributions(random):
         assert (open_range["adjusted_upper"] - loss).min() == pytest.approx(0, abs=1e-4)
         assert (loss - ours["adjusted_lower"]).min() >= -ROUNDING
         assert (loss - ours["adjusted_lower"])[2001:].min() == pytest.approx(0, abs=ROUNDING)
+
+
+def test_assumptions_that_contradict_each_other_get_a_warning():
+    question = {"mean": 100, "std": 30, "mad": 20, "symmetric": True, "quantities": [130]}
+    assert orderbound.loss_bounds(**question).warnings == []
+    assert [one.code for one in orderbound.loss_bounds(**question, prob_above_mean=0.15).warnings] == ["bounds_cross"]

@@ -107,3 +107,8 @@ def test_the_backtest_names_the_items_that_it_cannot_replay():
         [{"history": [1, 2], "service_level": 0.9}, {"history": HISTORY}, {"history": HISTORY, "service_level": 0.9}]
     ).results
     assert (short.problems[0].code, unaimed.problems[0].code, good.periods) == ("too_short", "missing", 8)
+
+
+def test_a_forecast_is_the_same_to_the_last_digit_in_any_batch(random):
+    items = [{"history": random.choice([0, 0, 17, 50], 5), "season_length": 2} for _ in range(200)]
+    assert list(orderbound.order_quantities(items, critical_ratio=0.9)) == [auto(**item) for item in items]

@@ -68,6 +68,9 @@ def test_the_reorder_point_is_where_ordering_just_repays_the_fixed_cost():
         ({"mean": 1000.3, "on_hand": 1000, "pack_size": 0.1}, 0.3),
         ({"mean": 9, "pack_size": 0.1, "max_order": 0.7}, 0.7),
         ({"mean": 2, "pack_size": 0.3, "min_order": 2.1}, 2.1),
+        ({"mean": 2.1, "on_hand": -1000.2, "on_order": 1002.3, "min_order": 1}, 0),
+        ({"mean": 8296.825, "pack_size": 0.001}, 8296.825),
+        ({"mean": 61774.83, "pack_size": 0.03}, 61774.83),
     ],
 )
 def test_decimal_quantities_come_out_as_a_buyer_writes_them(fields, order, aim):
@@ -78,3 +81,11 @@ def test_a_position_exactly_at_target_orders_nothing():
     for item in (ITEM, {"mean": 100, "std": 30, "fill_rate": 0.98}):
         target = orderbound.order_quantity(**item).target_stock
         assert orderbound.order_quantity(**item, on_hand=target, pack_size=6).order_quantity == 0
+
+
+def test_a_solved_targets_last_digit_calls_for_no_pack():
+    history = [14, 11, 16, 8, 5, 19, 9, 15, 2, 1]
+    assert orderbound.order_quantity(history=history, method="empirical", fill_rate=0.8, on_hand=11).order_quantity == 0
+    from_mad = {"mean": 100, "mad": 10, "method": "mean_mad"}
+    assert orderbound.order_quantity(**from_mad, service_level=0.9995, on_hand=10100, pack_size=12).order_quantity == 0
+    assert orderbound.order_quantity(**from_mad | {"mad": 20}, fill_rate=0.9).order_quantity == 100

@@ -155,3 +155,10 @@ def test_compare_values_each_order_under_each_family():
         assert outcome.gap_percent == pytest.approx(100 * (outcome.cost - best) / (best + 100), abs=1e-6)
         if method.method == "gamma":
             assert method.cost_curve == pytest.approx([cost(stock) for stock in comparison.stock_levels])
+
+
+def test_compare_adds_no_money_to_a_targets_weights():
+    item = {"mean": 100, "std": 30, "service_level": 0.95, "on_hand": 20}
+    plain = orderbound.compare(**item).methods[0].under
+    assert orderbound.compare(**item, fixed_order_cost=50).methods[0].under == plain
+    assert orderbound.compare(**item, unit_cost=1, price=10, salvage_value=1).methods[0].under == plain

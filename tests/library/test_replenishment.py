@@ -133,3 +133,14 @@ def test_the_default_method_lands_on_target_in_simulation():
     assert len(above) == 288
     assert -0.5 <= min(above) <= max(above) <= 4
     assert simulation.table(runs) in (ROOT / "docs/planning.md").read_text("utf-8")
+
+
+def test_a_floor_on_demand_does_not_hide_an_uncertain_lead_time():
+    steady = {"mean": 10, "std": 0, "demand_min": 10, "period": "day", "lead_time_days": 10, "lead_time_std_days": 5}
+    point = orderbound.replenishment(**steady, method="gamma", service_level=0.9).reorder_point
+    assert point == pytest.approx(10 * (1 + frozen("gamma", 10, 5).ppf(0.9)))
+
+
+def test_a_max_order_below_the_demand_between_reviews_gets_a_warning():
+    answer = orderbound.replenishment(**STOCKED, fill_rate=0.9, max_order=50, on_hand=900)
+    assert [warning.code for warning in answer.warnings] == ["target_not_met"]

@@ -10,7 +10,7 @@ from orderbound.analysis.common import spread_over
 from orderbound.arrays import Floats, present
 from orderbound.curves.base import LossCurve
 from orderbound.curves.lower_bounds import TwoPoint, mean_mad_best_case, mean_variance_best_case
-from orderbound.demand.assumptions import settle_assumptions
+from orderbound.demand.assumptions import settle_assumptions, warn_of_refuted_kappa
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import METHOD, Demand
 from orderbound.demand.moments import SLACK, check_symmetry, greatest_std
@@ -102,6 +102,7 @@ def read_premises(question: Items) -> Premises:
     report.raise_if_failed()
     settle_assumptions(question.take(np.zeros(1, dtype=int)), demand)
     demand.families = enveloped.families
+    warn_of_refuted_kappa(question, demand)
 
     bounded = np.isfinite(demand.high - demand.low)
     implied = np.where(symmetric, greatest_tau(demand.mad, variance, demand.low, demand.high), np.nan)

@@ -1,10 +1,13 @@
 """Every bound on the loss that an input supports."""
 
+import itertools
 from dataclasses import dataclass
+
+import numpy as np
 
 from orderbound.analysis.available_bounds import BOUND_KINDS, available, read_premises
 from orderbound.analysis.common import Range, family_names, finite, listed, notices_of, standardized
-from orderbound.arrays import quietly
+from orderbound.arrays import Floats, quietly
 from orderbound.items.batch import Items
 from orderbound.ordering.surprises import warn_of_ignored_range
 from orderbound.problems import Notice
@@ -39,6 +42,7 @@ def bounds_on_loss(question: Items) -> LossBounds:
     if "envelope" in losses:
         worst = [(losses["envelope"] - losses["scarf_upper"]).argmax()]
         warn_of_ignored_range(question.report, demand, losses["envelope"][worst], losses["scarf_upper"][worst])
+    _warn_of_crossing(question, losses, quantities)
     return LossBounds(
         quantities=listed(quantities),
         bounds={name: listed(loss) for name, loss in losses.items()},
@@ -52,3 +56,13 @@ def bounds_on_loss(question: Items) -> LossBounds:
         families=family_names(demand.families[0]),
         warnings=notices_of(question),
     )
+
+
+def _warn_of_crossing(question: Items, losses: dict[str, Floats], quantities: Floats) -> None:
+    lowers = [name for name in losses if name.endswith("lower")]
+    rounding = 1e-9 * (np.abs(quantities) + np.abs(question["mean"]))
+    for lower, upper in itertools.product(lowers, (name for name in losses if name not in lowers)):
+        if (losses[lower] > losses[upper] + rounding).any():
+            message = f"{lower} lies above {upper}, so no distribution meets the assumptions of both"
+            question.report.warn(~question.nowhere, "bounds_cross", message)
+            return

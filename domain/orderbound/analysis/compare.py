@@ -12,7 +12,7 @@ from orderbound.families import DEFAULT
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
 from orderbound.ordering.answers import Answer, Failure
-from orderbound.ordering.costs import Costs, scoring_costs
+from orderbound.ordering.costs import Costs, read_costs, scoring_costs
 from orderbound.ordering.orders import Situation, answer_orders
 from orderbound.ordering.threshold import largest_ordering_cv
 from orderbound.problems import Notice
@@ -41,7 +41,7 @@ class ComparedMethod:
     largest_ordering_cv: float | None
     """Above this cv the rule orders nothing; null where it has no such limit."""
     under: dict[str, Outcome]
-    """If demand follows each family, and under their envelope."""
+    """If demand follows each family, and under their envelope; empty with no variance, or no demand."""
     cost_curve: list[float]
     """The cost over the method's own set at each of stock_levels."""
     warnings: list[Notice]
@@ -106,6 +106,9 @@ def compare_methods(item: Items) -> Comparison:
 
 def _judge(item: Items, judges: list[str], costs: Costs) -> Callable[[float], dict[str, Outcome]]:
     """Values an order under each judge, beside that judge's own cheapest order."""
+    if costs.overage[0] != read_costs(item).overage[0] or costs.underage[0] != read_costs(item).underage[0]:
+        # The target's weights are no money, so no money can be added to them.
+        item = item.without("unit_cost", "fixed_order_cost")
     costed = item.without(*TARGETS, *SHORTAGE_PRICES)
     costed.columns |= dict(zip(NET_COSTS, (costs.underage, costs.overage), strict=True))
     trial = Situation.of(_copies(costed, judges))

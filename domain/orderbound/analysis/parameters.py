@@ -72,7 +72,8 @@ def _result(
     most_tau = finite(greatest_tau(demand.mad, variance, demand.low, demand.high))
     return Parameters(
         kappa=finite(kappa),
-        tau=finite(tau),
+        # Below 1, the families lie so far outside the range that no lower bound on it applies to them.
+        tau=finite(np.where(tau * SLACK >= 1, tau, np.nan)),
         kappa_interval=(min(float(least_kappa(demand.mad, variance)[0]), 1.0), 1.0),
         tau_interval=None if most_tau is None else (1.0, max(most_tau, 1.0)),
         kappa_bootstrap_interval=bootstrap,

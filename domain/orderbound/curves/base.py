@@ -46,7 +46,7 @@ class LossCurve(ABC):
         raise NotImplementedError(type(self).__name__)
 
     def leftover(self, stock: Floats) -> Floats:
-        return np.maximum(stock - self.mean + self.loss(stock), 0.0)
+        return leftover_of(self.loss(stock), stock - self.mean)
 
     def take(self, rows: Ints) -> Self:
         """The curves of these items."""
@@ -65,6 +65,10 @@ class Bound(LossCurve):
         # F belongs to one member of the set, so its quantile promises nothing; Markov's inequality does.
         tangent = self.quantile(odds_of(level))
         return np.minimum(tangent + self.loss(tangent) / (1 - level), self.high)
+
+
+def leftover_of(shortage: Floats, above_mean: Floats) -> Floats:
+    return np.maximum(above_mean + shortage, 0.0)
 
 
 def odds_of(probability: Floats) -> Floats:

@@ -41,4 +41,5 @@ class MeanMadBound(Bound):
         beyond_half = loss - self.mad / 2
         left = self.mean - np.minimum(beyond_half / (1 - self.mass_at(self.low)), loss)
         right = np.where(np.isinf(self.high), np.nan, self.mean - beyond_half / self.mass_at(self.high))
-        return np.where(beyond_half >= 0, left, right)
+        # 1 − 0.9 is a hair under 0.1, and must not put the limit itself out of reach.
+        return np.where(beyond_half >= -1e-12 * self.mad, np.minimum(left, self.mean), right)

@@ -4,6 +4,7 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, present, some
 from orderbound.demand.model import METHOD, Demand, method_table
+from orderbound.demand.moments import SLACK, least_mad
 from orderbound.factors.exact import least_kappa
 from orderbound.factors.table import kappa_of_sets
 from orderbound.families import BIT, MAX_CV, POSITIVE, SHAPED, default_sets, holds
@@ -55,6 +56,23 @@ def check_families(sets: Ints, cv: Floats, shape: Floats, has_floor: Mask, repor
             "unsuited_family",
             f"the {name} family allows demand below its floor once cv passes {limit:.3f}; prefer gamma or envelope",
         )
+
+
+def warn_of_refuted_kappa(items: Items, demand: Demand) -> None:
+    """A large mad, or a spread that nearly fills the range, rules out every distribution that the method covers."""
+    if not items.mentions("mad", "demand_max"):
+        return
+    of_families = kappa_of_sets(demand.families, np.fmax(demand.cv, 0.0), demand.shape)
+    assumed = np.where(demand.method == METHOD["adjusted"], demand.kappa, np.where(demand.families, of_families, 1.0))
+    least = least_kappa(np.fmax(items["mad"], least_mad(demand)), demand.std**2)
+    items.report.warn(
+        assumed * SLACK < least,
+        "kappa_refuted",
+        "this mad or range needs a kappa of at least {least}, above the {assumed} assumed, so the worst_case "
+        "figures can be too low; raise kappa, or use scarf",
+        least=np.round(least, 4),
+        assumed=np.round(assumed, 4),
+    )
 
 
 def warn_of_unused_assumptions(items: Items, method: Ints) -> None:

@@ -17,6 +17,7 @@ def fill_from_history(items: Items, demand: Demand) -> None:
     for name in ("mean", *SPREADS, "mad"):
         report.reject(given & items.has(name), name, "conflict", f"{name} and history are both given; keep only one")
     automatic = demand.method == METHOD["auto"]
+    report.warn(automatic & items.has("window"), "ignored_field", "window is ignored, since auto weighs all of history")
     demand.history = _windows(items, given & ~automatic)
     given = given & ~report.failed
     summary = summarise(demand.history, np.flatnonzero(given))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from orderbound.arrays import Ints, Mask
-from orderbound.demand.assumptions import settle_assumptions, warn_of_unused_assumptions
+from orderbound.demand.assumptions import settle_assumptions, warn_of_refuted_kappa, warn_of_unused_assumptions
 from orderbound.demand.from_history import fill_from_history
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.moments import check_moments, check_range, check_symmetry, require_moments, stated_demand
@@ -18,6 +18,7 @@ def read_demand(items: Items, for_service: Mask) -> Demand:
     demand = read_moments(items, choose_methods(items, for_service))
     warn_of_unused_assumptions(items, demand.method)
     settle_assumptions(items, demand)
+    warn_of_refuted_kappa(items, demand)
     return demand
 
 
@@ -55,6 +56,6 @@ def _check_method_inputs(items: Items, demand: Demand) -> None:
         "std",
         "missing",
         "std is missing; if mad is your ERP's forecast error, give std ≈ 1.25 × mad = {std}; "
-        "to work from mad alone, set method to mean_mad or symmetric_mad",
+        "one period's order can also use mad alone, with method mean_mad or symmetric_mad",
         std=1.25 * demand.mad,
     )

@@ -69,7 +69,7 @@ class _Blend:
         # The weight is a normal likelihood that counts only periods with demand: zeros say little about
         # which average is right, and counting them makes slow movers chase noise.
         misses = self._misses + np.finfo(float).tiny
-        weights = (misses.min(axis=(0, 1)) / misses) ** (self._sales / 2)
+        weights = np.exp((np.log(misses.min(axis=(0, 1))) - np.log(misses)) * self._sales / 2)
         return candidates, _sum_of_candidates(weights * candidates) / _sum_of_candidates(weights)
 
     def learn(self, demand: Floats, observed: Floats, index: Floats) -> None:

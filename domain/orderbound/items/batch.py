@@ -16,6 +16,7 @@ _OVERRIDES = (
     (TARGETS, TARGETS),
     (("history",), _MOMENTS),
     (_MOMENTS, ("history",)),
+    (("families",), ("kappa",)),
     (NET_COSTS, SHORTAGE_PRICES),
     (SHORTAGE_PRICES, NET_COSTS),
 )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -125,10 +125,6 @@ class Answers(Generic[Record]):
         if isinstance(row, list):
             raise InputError(*row)
         return self.record(**row)
-
-
-def figure_names(record: type[Labelled]) -> list[str]:
-    return [field.name for field in fields(record) if field.name not in (*LABELS, "warnings")]
 
 
 def _named(columns: dict[str, Column], figures: tuple[Any, ...]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, present, tidy
-from orderbound.curves.base import LossCurve
+from orderbound.curves.base import LossCurve, leftover_of
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
 
@@ -22,7 +22,7 @@ class Costs:
         return self.of(curve.loss(stock), stock - curve.mean)
 
     def of(self, shortage: Floats, above_mean: Floats) -> Floats:
-        return self.underage * shortage + self.overage * np.maximum(above_mean + shortage, 0.0)
+        return self.underage * shortage + self.overage * leftover_of(shortage, above_mean)
 
     def odds(self, charge: Floats | float = 0.0) -> Floats:
         """ρ/(1 − ρ), when each unit bought also bears a charge."""
@@ -60,7 +60,9 @@ def scoring_costs(items: Items) -> Costs:
     """Costs to judge any order by: the item's own, or else its target t as t a unit short and 1 − t a unit over."""
     money = read_costs(items)
     target = np.fmax.reduce([items[name] for name in TARGETS])
-    return Costs(*np.where(present(money.underage), (money.underage, money.overage), (target, 1 - target)))
+    # With free leftovers the largest order would always win.
+    usable = present(money.underage) & ((money.overage > 0) | np.isnan(target))
+    return Costs(*np.where(usable, (money.underage, money.overage), (target, 1 - target)))
 
 
 def _reject_below_unit_cost(items: Items, name: str, applies: Mask, reason: str) -> None:

@@ -79,7 +79,7 @@ def value_orders(situation: Situation, target: Floats, order: Floats) -> Answers
 
     reject_overflow(report, target + order, free_shortage + shortage, free_cost + cost)
     surprises.warn_of_costs(items, aims)
-    surprises.warn_of_no_order(report, aims, demand, target, stock)
+    surprises.warn_of_no_order(report, aims, demand, target, order, stock)
     surprises.warn_of_ignored_range(report, demand, shortage, free_shortage)
     served = np.where(mean > 0, mean, np.nan)
     figures = {

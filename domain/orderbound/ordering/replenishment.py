@@ -4,7 +4,7 @@ import numpy as np
 
 from orderbound.arrays import Floats, present, quietly, tidy
 from orderbound.demand.assumptions import settle_assumptions, warn_of_unused_assumptions
-from orderbound.demand.model import METHOD_NAMES, Demand
+from orderbound.demand.model import METHOD, METHOD_NAMES, Demand
 from orderbound.demand.reading import choose_methods, read_moments
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import PERIOD_DAYS
@@ -30,16 +30,17 @@ def answer_replenishments(items: Items) -> Answers[Replenishment]:
 
     days = _DAYS[items.get("period", 0.0).astype(int)]
     lead_time, lead_time_std = items["lead_time_days"] / days, items.get("lead_time_std_days", 0.0) / days
-    lead = demand_over(demand, lead_time, lead_time_std)
-    cycle = demand_over(demand, lead_time + items.get("review_days", 1.0) / days, lead_time_std)
-    # A sample's κ̂ describes one period, not a sum of them.
+    review = items.get("review_days", 1.0) / days
+    lead, cycle = (demand_over(demand, lead_time, lead_time_std, more) for more in (0.0, review))
     cycle.kappa = items["kappa"]
     warn_of_unused_assumptions(items, method)
     settle_assumptions(items, cycle)
+    # A history's κ̂ describes one period, and a sum of periods is nearer the table's, so take the larger.
+    cycle.kappa = np.where(method == METHOD["adjusted"], np.fmax(cycle.kappa, demand.kappa), cycle.kappa)
 
     whole_lots = ~(items["lot_size"] % 1 > 0)
     rules = read_rules(items, items.get("pack_size", np.where(whole_lots, default_pack(demand), np.nan)))
-    lot = _lot(items, rules, demand_over(demand, _DAYS_A_YEAR / days, np.zeros(items.size)).mean)
+    lot = _lot(items, rules, demand_over(demand, 0 * days, 0 * days, _DAYS_A_YEAR / days).mean)
     width = np.nan_to_num(lot)
     point = reorder_level(cycle, lead, width, items["service_level"], items["fill_rate"], ~report.failed)
     point = tidy(np.where(cycle.mean > 0, point, 0.0), np.maximum(np.abs(point), cycle.mean) * 100)
@@ -47,10 +48,11 @@ def answer_replenishments(items: Items) -> Answers[Replenishment]:
     gap = rules.need(point, cycle.mean)
     lots = tidy(round_down(gap, lot) + lot, np.abs(gap) + lot)
     need = np.where(present(lot), np.where((gap >= 0) & (cycle.mean > 0), lots, np.minimum(lots, gap)), gap)
-    order = read_rules(items, np.where(present(lot), lot, rules.pack)).least_covering(need)
+    rules = read_rules(items, np.where(present(lot), lot, rules.pack))
+    order = rules.least_covering(need)
     reject_overflow(report, point + order, lot)
-    warn_of_cap(report, rules, np.where(order < gap, need, 0.0))
-    message = "the lot alone nearly meets the target, so the reorder point is below 0; an ERP may need 0 instead"
+    warn_of_cap(report, rules, np.fmax(np.where(order < gap, need, 0.0), cycle.mean - lead.mean))
+    message = "the target is met even when ordering after a stock-out; if an ERP refuses a negative minimum, use 0"
     report.warn(point < 0, "negative_reorder_point", message)
     figures = {
         "reorder_point": point,

@@ -13,16 +13,22 @@ from orderbound.roots import least_level
 
 RULE_FIELDS = ("on_hand", "on_order", "pack_size", "min_order", "max_order", "fixed_order_cost")
 # 2.1/0.3 is a hair above 7, and must not become 8 packs.
-_PACK_TOLERANCE = 1e-10
+_PACK_TOLERANCE, _TOLERANCE_A_PACK = 1e-10, 2e-15
+# A target that was solved for is this far from exact, and that must not call for a whole pack.
+_TARGET_PRECISION = 1e-12
 
 
 def round_up(quantity: Floats, pack: Floats) -> Floats:
     """To whole packs, where there is a pack size."""
-    return _in_packs(np.ceil(quantity / pack - _PACK_TOLERANCE), pack, quantity)
+    return _in_packs(-_whole_packs(-quantity / pack), pack, quantity)
 
 
 def round_down(quantity: Floats, pack: Floats) -> Floats:
-    return _in_packs(np.floor(quantity / pack + _PACK_TOLERANCE), pack, quantity)
+    return _in_packs(_whole_packs(quantity / pack), pack, quantity)
+
+
+def _whole_packs(packs: Floats) -> Floats:
+    return np.floor(packs + np.minimum(_PACK_TOLERANCE + _TOLERANCE_A_PACK * np.abs(packs), 0.25))
 
 
 def _in_packs(packs: Floats, pack: Floats, loose: Floats) -> Floats:
@@ -41,7 +47,8 @@ class Rules:
     fixed_cost: Floats
 
     def need(self, target: Floats, mean: Floats) -> Floats:
-        return tidy(target - self.position, np.abs([target, self.position, mean]).max(axis=0))
+        need, scale = target - self.position, np.abs([target, self.position, mean]).max(axis=0)
+        return np.where(np.abs(need) <= _TARGET_PRECISION * scale, 0.0, tidy(need, scale))
 
     def allowed(self, quantity: Floats) -> Floats:
         return clamp(quantity, self.least, self.most)
@@ -70,7 +77,10 @@ def read_rules(items: Items, pack: Floats) -> Rules:
     if "max_order" in items:
         message = "max_order must be at least {least}, the least order that min_order and whole packs or lots allow"
         items.report.reject(most < least, "max_order", "no_allowed_order", message, least=least)
-    position = items.get("on_hand", 0.0) + items.get("on_order", 0.0)
+    position = items.get("on_hand", 0.0)
+    if "on_order" in items:
+        both = tidy(position + items["on_order"], np.abs(position) + items["on_order"])
+        position = np.where(items["on_order"] > 0, both, position)
     return Rules(position, pack, least, most, items.get("fixed_order_cost", 0.0))
 
 

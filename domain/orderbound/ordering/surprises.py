@@ -15,6 +15,8 @@ _BOUNDS = method_table("adjusted", "scarf", "mean_mad", "symmetric_mad")
 _NEGLIGIBLE_SHARE = 1e-9
 # As a share of the mean.
 _NEXT_TO_NOTHING = 0.01
+# As a share of the position.
+_NOTABLE_SHORTFALL = 0.25
 
 
 def warn_of_costs(items: Items, aims: Aims) -> None:
@@ -37,7 +39,7 @@ def warn_of_costs(items: Items, aims: Aims) -> None:
         report.warn(aims.weights.overage <= 0, "free_leftovers", message)
 
 
-def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats, stock: Floats) -> None:
+def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats, order: Floats, stock: Floats) -> None:
     if not some(bare := np.minimum(np.abs(target), np.abs(stock)) < _NEXT_TO_NOTHING * demand.mean):
         return
     bare &= (demand.mean > 0) & ~(aims.weights.underage <= 0) & ~report.failed
@@ -54,11 +56,17 @@ def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats,
         cv=np.round(demand.cv, 4),
     )
     report.warn(by_bound & np.isnan(limit), "orders_nothing", f"the rule orders nothing at this spread; {advice}")
+    small_target = np.abs(target) < _NEXT_TO_NOTHING * demand.mean
     report.warn(
-        bare & ~by_bound & ~aims.for_service,
+        bare & ~by_bound & small_target & ~aims.for_service,
         "orders_nothing",
         "little or no stock is called for, since more would cost more than the shortages it prevents; "
         "set a fill_rate to stock the item anyway",
+    )
+    report.warn(
+        bare & ~small_target & (order <= stock),
+        "orders_nothing",
+        "the item is left without stock, since no order that the packs, rules or limit allow would pay",
     )
 
 
@@ -73,6 +81,15 @@ def warn_of_ignored_range(report: Report, demand: Demand, shortage: Floats, free
 
 def warn_of_rules(items: Items, aims: Aims, rules: Rules, need: Floats, order: Floats) -> None:
     warn_of_cap(items.report, rules, np.where(aims.for_service | (order > 0), need, 0.0))
+    if items.mentions("min_order", "pack_size"):
+        blocked = items.has("min_order", "pack_size") & (order == 0) & (rules.least > need) & (rules.fixed_cost == 0)
+        items.report.warn(
+            blocked & (rules.position > 0) & (need > _NOTABLE_SHORTFALL * rules.position) & (aims.weights.underage > 0),
+            "target_not_met",
+            "nothing is ordered though {need} is needed, since the least order of {least} would cost more",
+            need=need,
+            least=rules.least,
+        )
     if "fixed_order_cost" in items:
         message = "a target sets this order, so fixed_order_cost only adds to its cost"
         items.report.warn((rules.fixed_cost > 0) & ~aims.by_costs, "ignored_field", message)
