@@ -39,6 +39,8 @@ def plan(file: Path, items: Path | None, out: Path | None, job: str | None, quer
         raise refusal("format", "unknown_choice", "the output must be .csv, .xlsx or .json, or have a --format")
     if out and out.exists() and any(out.samefile(source) for source in (file, items) if source):
         raise refusal("out", "conflict", "the output would overwrite an input; choose another name")
+    if out and not out.parent.is_dir():
+        raise refusal("out", "missing", f"the folder {out.parent} does not exist; create it first")
     files = {name: unpack(path.read_bytes(), limits) for name, path in (("sales", file), ("items", items)) if path}
     job = job or ("allocation" if query.keys() & LIMITS else "replenishment" if "lead_time_days" in query else "order")
     is_sales = items is not None or not _lists_items(files["sales"], query, limits)

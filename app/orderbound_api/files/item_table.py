@@ -1,27 +1,32 @@
 """A table with a row for each item."""
 
 import difflib
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from orderbound.arrays import Column, Ints
+from orderbound.arrays import Ints
 from orderbound.items.batch import Items
 from orderbound.items.kinds import Number
-from orderbound.items.vocabulary import LABELS, TARGETS, Vocabulary
+from orderbound.items.vocabulary import LABELS, Vocabulary
 from orderbound.problems import Report, quoted, refusal
 from orderbound_api.errors import enforce
 from orderbound_api.files import names
-from orderbound_api.files.numbers import complaint, read_numbers
+from orderbound_api.files.item_numbers import QUANTITIES, number_columns
 from orderbound_api.files.reading import Reading
-from orderbound_api.files.table import SHIFTED, TOTAL, Table, find_table, label
+from orderbound_api.files.subtotals import TOTAL, rough_figures, without_subtotals
+from orderbound_api.files.table import SHIFTED, Table, find_table, label
 from orderbound_api.options import TableOptions
 from orderbound_api.settings import Limits
 
 _KNOWN = names.known_keys(names.ITEMS)
-_PERCENTAGES = frozenset({*TARGETS, "cv", "annual_holding_rate"})
+_HINTS = {
+    "on_hand": re.compile(r"onhand|bestand|(?<!safety)(?<!min)(?<!max)stock(qty|quantity|level)?$|inventory$"),
+    "on_order": re.compile(r"onorder|openpo|openorder|incoming|intransit"),
+}
 _NEAR_MISS = 0.8
 _MAX_COLUMNS_TO_COMPARE = 200
 
@@ -62,15 +67,7 @@ def read_item_table(
     enforce(limits, "max_items", frame.height, "the number of items", "items")
     report = Report(frame.height)
     report.reject_value(frame["overflow"].to_numpy(), "row", "shifted_cells", SHIFTED)
-    cells = {name: frame[column] for name, column in numeric.items()}
-    columns: dict[str, Column] = {}
-    for name, numbers in read_numbers(cells, options.decimal, table.reading, _PERCENTAGES).items():
-        wrong = (numbers.is_null() & cells[name].is_not_null()).arg_true()
-        messages = (f"{name} {complaint(cell, table.reading)}" for cell in cells[name].gather(wrong))
-        report.reject_rows(wrong, name, "not_a_number", messages)
-        # A column headed % may still hold fractions that a spreadsheet only shows as percentages.
-        in_percent = name in _PERCENTAGES and "%" in table.headers[numeric[name]] and (numbers > 1).any()
-        columns[name] = numbers.to_numpy() / 100 if in_percent else numbers.to_numpy()
+    columns = number_columns(table, frame, numeric, options.decimal, report)
     for name in roles.keys() - numeric.keys():
         columns[name] = frame.select(label(roles[name])).to_series().to_numpy()
     _warn_of_near_misses(table, [name for name in known if name not in roles], report)
@@ -80,22 +77,22 @@ def read_item_table(
 
 def _data_rows(table: Table, roles: dict[str, list[str]], numeric: list[str]) -> pl.DataFrame:
     frame, reading = table.frame, table.reading
-    keys = [column for role in LABELS for column in roles.get(role, [])]
     nameless = pl.col(roles["sku"][0]).is_null() if "sku" in roles else pl.lit(True)
-    # A description may well say "Total", so other columns count only in a row without a sku.
-    marks_total = [pl.col(column).str.contains(TOTAL) for column in keys]
     if "sku" not in roles or frame[roles["sku"][0]].has_nulls():
-        marks_total.append(nameless & pl.any_horizontal(pl.col(list(table.headers)).str.contains(TOTAL)))
-    frame = reading.leave_out(frame, pl.any_horizontal(marks_total), "is a total")
+        # A description may well say "Total", so other columns count only in a row without a sku.
+        frame = reading.leave_out(
+            frame, nameless & pl.any_horizontal(pl.col(list(table.headers)).str.contains(TOTAL)), "is a total"
+        )
     if numeric and frame.height > 1:
         wordy = pl.all_horizontal(~pl.col(numeric).str.contains(r"[\d#]").fill_null(False))
         first = pl.col("row") == reading.header_row + 1
         if frame.head(1).select(first & nameless & wordy).item():
             frame = reading.leave_out(frame, first, "holds units")
-    if "sku" in roles and "mean" in roles and frame.height > 2 and frame[roles["sku"][0]][-1] is None:
-        means = frame[roles["mean"][0]].cast(pl.Float64, strict=False).fill_null(0).to_numpy()
-        if means[-1] and np.isclose(means[:-1].sum(), means[-1]):
-            frame = reading.leave_out(frame, pl.col("row") == frame["row"][-1], "is a total")
+    if keys := [pl.col(column) for role in LABELS for column in roles.get(role, [])]:
+        summable = next((roles[name][0] for name in QUANTITIES if name in roles), None)
+        frame = without_subtotals(
+            frame, keys, rough_figures(pl.col(summable)) if summable else 0.0 * pl.col("row"), reading
+        )
     return frame
 
 
@@ -104,7 +101,9 @@ def _warn_of_near_misses(table: Table, lacking: list[str], report: Report) -> No
     candidates = {name: role for name, role in _KNOWN.items() if role in lacking and role not in LABELS}
     for header in list(table.free.values())[:_MAX_COLUMNS_TO_COMPARE]:
         name = names.key(header)[:50]
-        if name not in _KNOWN and (nearest := difflib.get_close_matches(name, candidates, 1, _NEAR_MISS)):
-            message = f"the column {quoted(header)} is not read; if it is {candidates[nearest[0]]}, rename it"
+        guesses = [role for role, hint in _HINTS.items() if role in lacking and hint.search(name)]
+        guesses += [candidates[near] for near in difflib.get_close_matches(name, candidates, 1, _NEAR_MISS)]
+        if guesses and name not in _KNOWN:
+            message = f"the column {quoted(header)} is not read; if it is {guesses[0]}, give it that name and unit"
             table.reading.notes.append(message)
             report.warn(np.ones_like(report.failed), "column_ignored", message)

@@ -8,10 +8,12 @@ from orderbound.problems import quoted, refusal
 from orderbound_api.files.reading import Reading
 from orderbound_api.files.workbook import STORED_NUMBER
 
-_CURRENCY = r"(?:(?:US|[RACS]|NZ|HK)?\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|SEK|NOK|DKK|PLN|CZK|JPY|CNY|INR|kr\.?|zł|Kč)"
+CURRENCY = r"(?:(?:US|[RACS]|NZ|HK)?\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|SEK|NOK|DKK|PLN|CZK|JPY|CNY|INR|kr\.?|zł|Kč)"
+# An accountant's format shows a zero as a dash.
+DASH = r"^\p{Sc}?\s*[-–—]\s*\p{Sc}?$"
 # Only words that count pieces: "kg" beside "g" would change the number.
 _PIECES = r"(?i:pcs?|pieces?|ea|each|units?|stk|stück)\.?"
-_DECORATION = rf"^{_CURRENCY}\s*|\s*(?:{_CURRENCY}|{_PIECES})$"
+_DECORATION = rf"^{CURRENCY}\s*|\s*(?:{CURRENCY}|{_PIECES})$"
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 

@@ -14,7 +14,6 @@ from orderbound_api.settings import Limits
 
 HeaderScore = Callable[[Sequence[str | None]], int]
 
-TOTAL = r"(?i)^((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|gesamtsumme|gesamtergebnis|total général)\s*:?(\s*\(.*\))?$"
 SHIFTED = "the row has more cells than the header; put quotes around cells that hold the separator"
 _BLANKS = " \t\n\r\u00a0\u202f\u200b\ufeff\x00"
 _MAX_LISTED_COLUMNS = 12
@@ -57,21 +56,29 @@ class Table:
             self.reading.columns[role] = ", ".join(self.headers[column] for column in columns)
         return columns
 
+    def release(self, role: str, columns: list[str]) -> None:
+        self.taken.difference_update(columns)
+        del self.reading.columns[role]
+
     def claim_named(self, role: str, wanted: Sequence[str]) -> list[str]:
         if (columns := self.named(wanted)) is None:
             message = f"{role}_column {quoted(','.join(wanted))} is not in the file, which has {self.listing()}"
             raise refusal(f"{role}_column", "unknown_column", message)
         return self.claim(role, columns)
 
-    def claim_known(self, aliases: names.Aliases, settled_by: Callable[[str], str]) -> dict[str, list[str]]:
+    def claim_known(
+        self, aliases: names.Aliases, settled_by: Callable[[str], str], lenient: Sequence[str] = ()
+    ) -> dict[str, list[str]]:
         """Give each role that is still open its best column. `settled_by` names the parameter that breaks a tie."""
         keys, claimed = {column: names.key(header) for column, header in self.free.items()}, {}
-        for role in aliases.keys() - self.reading.columns.keys():
+        for role in [role for role in aliases if role not in self.reading.columns]:
             groups = ([column for column, name in keys.items() if name in group] for group in aliases[role])
             columns = next(filter(None, groups), [])
-            if any(not self.frame[column].equals(self.frame[columns[0]]) for column in columns[1:]):
+            if role not in lenient and any(
+                not self.frame[column].equals(self.frame[columns[0]]) for column in columns[1:]
+            ):
                 rivals = " and ".join(quoted(self.headers[column]) for column in columns[:_MAX_LISTED_COLUMNS])
-                message = f"{rivals} could each be the {role}; settle it with {settled_by(role)}, or rename one"
+                message = f"{rivals} could each be the {role}; settle it with {settled_by(role)}, or keep only one"
                 raise refusal(settled_by(role), "ambiguous_column", message)
             claimed[role] = columns[:1]
         return {role: self.claim(role, claimed[role]) for role in aliases if claimed.get(role)}
@@ -113,6 +120,11 @@ def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_paramet
         grid = _trimmed(read_delimited(data, score, limits, reading))
     position, _ = _header(grid, score)
     cells = dict(zip(grid.columns, grid.row(position) if grid.height else [None] * grid.width, strict=True))
+    if position and sum(cell is not None for cell in grid.row(position - 1)) > 1:
+        # A name that is merged over two header rows stands in the upper one.
+        cells = {
+            column: cell or above for (column, cell), above in zip(cells.items(), grid.row(position - 1), strict=True)
+        }
     reading.header_row = position + 1
     frame = grid.with_row_index("row", offset=1)
     frame = frame.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
@@ -129,8 +141,8 @@ def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_paramet
     if frame.select(remark := pl.nth(1).str.contains(r"^(```|#\s)")).to_series().any():
         frame = reading.leave_out(frame, remark & lone, "is a remark")
     if frame.is_empty():
-        message = "the file has no rows below its header; with curl, send it by --data-binary, since -d joins lines"
-        raise refusal("body", "empty_file", message)
+        remedy = "with curl, send it by --data-binary, since -d joins lines" if not position else "export it again"
+        raise refusal("body", "empty_file", f"the file has no rows below its header in row {position + 1}; {remedy}")
 
     # In a text file, cells to the right of the header mean that the row's cells have shifted.
     beyond = [] if kind else grid.columns[grid.columns.index(titled[-1]) + 1 :]
@@ -153,7 +165,9 @@ def _header(grid: pl.DataFrame, score: HeaderScore) -> tuple[int, int]:
     if not rows:
         return 0, 0
     ranks = [(score(row), sum(cell is not None for cell in row)) for row in rows]
-    best = ranks.index(max(ranks))
+    top, fullest = max(ranks)
+    # With no known name to go by, it is the first row that is not just a title.
+    best = ranks.index((top, fullest)) if top else next(at for at, rank in enumerate(ranks) if 2 * rank[1] >= fullest)
     return best, ranks[best][0]
 
 

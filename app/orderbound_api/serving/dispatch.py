@@ -17,7 +17,7 @@ from orderbound_api.serving.replies import json_reply
 from orderbound_api.serving.workers import Workers
 from orderbound_api.settings import Settings
 
-_LIGHT_BODY_BYTES = 2**16
+_LIGHT_BODY_BYTES = 2**14
 # More threads would only queue for the GIL, ahead of the event loop.
 _THREADS = 2
 

@@ -96,6 +96,15 @@ def dated_calendar(days: Ints, grain: Grain, options: SalesOptions, reading: Rea
     return Calendar(period, edges, spacing == period, usual, observed, skipped, iso(edges[-1] + skipped), warnings)
 
 
+def onto_weeks(days: Ints) -> Ints:
+    """Weekly dates that a holiday has shifted, moved back to their usual weekday. Other dates stay as they are."""
+    gaps, counts = np.diff(days), np.bincount(days % 7)
+    shifts = (days - counts.argmax() + 3) % 7 - 3
+    if len(days) < _DATES_THAT_SHOW_A_RHYTHM or gaps.min() < 5 or np.abs(shifts).max() > 2:
+        return days
+    return days - shifts if counts.max() >= 0.75 * len(days) else days
+
+
 def _months(days: Ints) -> Ints:
     return days.astype("datetime64[D]").astype("datetime64[M]").astype(int)
 

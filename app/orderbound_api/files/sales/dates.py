@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 import polars as pl
 
 from orderbound.problems import quoted, refusal
@@ -37,7 +38,8 @@ MONTHS = {
 }
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
-_TIME = r"(?i)(?:[ ,]+(?:at )?|T)\d{1,2}:\d\d.*$|T\d{6}Z?$"
+# Some formats put the year after the time.
+_TIME = r"(?i)(?:[ ,]+(?:at )?|T)\d{1,2}:\d\d.*?( \d{4})?$|T\d{6}Z?$| \d\d\.\d\d(?:\.\d\d)?$"
 _WEEK = re.compile(r"(?:(\d{4})[-/ ]?(?:w|kw|cw) ?(\d\d?))|(?:(?:w|kw|cw|wk|week) ?(\d\d?)[-/ ,]+(\d{4}))", re.I)
 _TOKENS = re.compile(r"(\d+)(?:st|nd|rd|th)?|([^\W\d]+)", re.I)
 _ALLOWED = re.compile(r"[\w ,./'-]{3,40}")
@@ -45,6 +47,8 @@ _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _YEARS = range(1900, 2201)
 _LAST_SHORT_YEAR = 68
+_YEAR_DAYS = 366
+_LONGEST_SPAN_DAYS = 12 * _YEAR_DAYS
 
 
 @dataclass(frozen=True)
@@ -114,12 +118,12 @@ def _certain(date: datetime.date | None, grain: Grain = "day") -> Spelling | Non
 
 
 def spell_header(text: str) -> Spelling | None:
-    return spell(re.sub(_TIME, "", text[:60]))
+    return spell(re.sub(_TIME, r"\1", text[:60]))
 
 
 def read_dates(cells: pl.Series, order: str | None, reading: Reading) -> tuple[pl.Series, Grain]:
     """Null where a cell is no date. A time of day and its zone are dropped: a sale keeps the date as written."""
-    texts = cells.str.replace(_TIME, "")
+    texts = cells.str.replace(_TIME, "$1")
     distinct = texts.drop_nulls().unique(maintain_order=True).to_list()
     spellings = {text: spelling for text in distinct if (spelling := spell(text))}
     order = _order(spellings, order, reading)
@@ -128,9 +132,21 @@ def read_dates(cells: pl.Series, order: str | None, reading: Reading) -> tuple[p
     if len(grains) > 1:
         message = f"the dates mix {' and '.join(map(quoted, grains.values()))}; write them all alike, as 2026-03-31"
         raise refusal("date", "mixed_dates", message)
+    _refuse_missing_years(dict(zip(spellings, dates, strict=True)), "month" in grains)
     meanings = pl.DataFrame([pl.Series("text", list(spellings), pl.String), pl.Series("date", dates, pl.Date)])
     read = texts.to_frame("text").join(meanings, on="text", how="left", maintain_order="left")["date"]
     return read, next(iter(grains), "day")
+
+
+def _refuse_missing_years(dates: dict[str, datetime.date | None], by_month: bool) -> None:
+    """Read as two-digit years, the days in "Jan 12" or "26-01-12" would scatter one month over decades."""
+    short = {text: date for text, date in dates.items() if date and not re.search(r"\d{4}", text)}
+    days = sorted({date.toordinal() for date in short.values()})
+    if len(days) < 2:
+        return
+    if days[-1] - days[0] > _LONGEST_SPAN_DAYS or (by_month and np.median(np.diff(days)) > _YEAR_DAYS - 2):
+        message = f"dates such as {quoted(next(iter(short)))} do not show their year; write them as 2026-03-31"
+        raise refusal("date", "invalid_date", message)
 
 
 def _order(spellings: dict[str, Spelling], given: str | None, reading: Reading) -> str:

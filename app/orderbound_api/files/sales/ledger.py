@@ -1,50 +1,78 @@
 """Tell sales and returns from the other rows of an order list or a stock ledger."""
 
+from collections.abc import Iterable
+
 import polars as pl
 
 from orderbound.problems import refusal
 from orderbound_api.files.reading import Reading
 
 YES = r"(?i)^(1(\.0+)?|true|yes|y|x|ja|wahr)$"
-_CANCELLED = r"(?i)^(cancel|void|storn|annul|anulad|rejected|deleted|failed)"
-_UNCONFIRMED = r"(?i)^(draft|quot)"
+_CANCELLED = r"(?i)^(\w+[ _-])?(cancel(l?ed)?|void(ed)?|storn\w*|annul\w*|anulad\w*|rejected|deleted|failed)\b"
+_NOT = r"(?i)^(not|no|nicht|part\w*)[ _-]"
+_UNDONE = r"(?i)^(wc-|fully[ _-])?(refunded|returned)$"
+_UNCONFIRMED = r"(?i)^(draft|quot|estimate)"
 _SALE = r"(?i)^(sales?|verkauf|vente|venta|verkoop|salg)(\b|_)"
-_RETURN = r"(?i)return|refund|credit.?(memo|note)|gutschrift|retoure"
+_RETURN = r"(?i)(\b|_)(returns?|refunds?|credit.?(memo|note))\b|gutschrift|retoure|rücksendung|rücklieferung"
 _OTHER = (
     r"(?i)purchase|transfer|adj(ust|mt)|output|consumption|reconciliation|stock.?(entry|take|count)|scrap|"
-    r"write.?off|opening|quot|^receipt$|goods.?receipt|^in_|vendor|supplier|einkauf|umlagerung|achat|compra"
+    r"write.?off|opening|^(item )?receipt$|goods.?receipt|^in_|vendor|supplier|^bill$|"
+    r"einkauf|umlagerung|^[az][bu]gang|verbrauch|istmeldung|achat|compra"
 )
+# What shows that a column holds kinds of transaction, whatever its name.
+TRANSACTION = r"(?i)^(sales?|invoice|order|returns?|refund(ed)?|credit.?(memo|note)|void(ed)?|cancel(l?ed)?|storno)$"
 # SAP's goods issues to customers and their returns, each with its reversal.
 _SALES_MOVEMENTS = ["251", "252", "601", "602", "633", "634", "651", "652", "653", "654", "655", "656", "657", "658"]
 # Receipts as a share of issues: too few to keep an item in stock, or too many to be returns.
 _SURELY_RETURNS, _SURELY_DELIVERIES = 0.25, 0.75
 
 
+def drop_unconfirmed(lines: pl.DataFrame, reading: Reading) -> pl.DataFrame:
+    """These may be dated in the future, so unlike other rows they do not show how far the file reaches."""
+    # A column called "type" may as well hold kinds of product.
+    if "type" in lines and "document_type" not in lines and lines["type"].str.contains(TRANSACTION).any():
+        lines = lines.rename({"type": "document_type"})
+    status, kind = pl.col("status"), pl.col("document_type")
+    rules = (
+        ("status", status.str.contains(_UNCONFIRMED)),
+        # Beside Odoo's "sale", "sent" is a quotation. Elsewhere it is an invoice or a parcel on its way.
+        ("status", status.str.contains("(?i)^sent$") & status.str.contains(_SALE).any()),
+        ("docstatus", pl.col("docstatus") == "0"),
+        ("document_type", kind.str.contains(_UNCONFIRMED)),
+    )
+    return _without(lines, rules, "is not a confirmed order", reading)
+
+
 def drop_non_sales(lines: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The sales and returns, and the rows that were left out only because their entry type is unknown."""
-    status = pl.col("status")
-    # A column called "type" may as well hold kinds of product.
-    if "type" in lines and "document_type" not in lines and lines["type"].str.contains(f"{_SALE}|^invoice").any():
-        lines = lines.rename({"type": "document_type"})
-    rules = (
-        ("status", status.str.contains(_CANCELLED), "is cancelled"),
-        ("cancelled", pl.col("cancelled").str.contains(YES), "is cancelled"),
-        ("docstatus", pl.col("docstatus") == "2", "is cancelled"),
-        ("status", status.str.contains(_UNCONFIRMED), "is not a confirmed order"),
-        # Beside Odoo's "sale", "sent" is a quotation. Elsewhere it is an invoice or a parcel on its way.
-        ("status", status.str.contains("(?i)^sent$") & status.str.contains(_SALE).any(), "is not a confirmed order"),
-        ("docstatus", pl.col("docstatus") == "0", "is not a confirmed order"),
-        ("entry_type", pl.col("entry_type").str.contains(_OTHER), "is not a sale"),
-        ("document_type", pl.col("document_type").str.contains(_OTHER), "is not a sale"),
-        ("movement", _is_other_movement(pl.col("movement")), "is not a sale"),
+    states, kind = ("status", "payment", "document_type"), pl.col("document_type")
+    cancelled = (
+        *((name, pl.col(name).str.contains(_CANCELLED) & ~pl.col(name).str.contains(_NOT)) for name in states),
+        ("cancelled", pl.col("cancelled").str.contains(YES)),
+        ("cancelled_at", pl.col("cancelled_at").str.contains(r"[1-9]")),
+        ("docstatus", pl.col("docstatus") == "2"),
     )
-    for column, unwanted, reason in rules:
-        if column in lines:
-            lines = reading.leave_out(lines, unwanted, reason)
+    lines = _without(lines, cancelled, "is cancelled", reading)
+    # A negative row with such a state is the return itself, and nets off a sale that stays.
+    undone = [(name, pl.col(name).str.contains(_UNDONE) & ~pl.col("cell").str.contains("[-(]")) for name in states[:2]]
+    lines = _without(lines, undone, "was refunded", reading)
+    others = (
+        ("entry_type", pl.col("entry_type").str.contains(_OTHER)),
+        ("document_type", kind.str.contains(_OTHER)),
+        ("movement", _is_other_movement(pl.col("movement"))),
+    )
+    lines = _without(lines, others, "is not a sale", reading)
+    twice = kind.str.contains("(?i)^sales order$") & kind.str.contains("(?i)^(sales )?invoice$").any()
+    lines = _without(lines, [("document_type", twice)], "is an order in a file of invoices", reading)
     if "entry_type" not in lines:
         return lines, lines.clear()
     unknown = ~pl.col("entry_type").str.normalize("NFKC").str.contains(f"{_SALE}|{_RETURN}")
     return reading.leave_out(lines, unknown, "has an entry type not known as a sale"), lines.filter(unknown)
+
+
+def _without(lines: pl.DataFrame, rules: Iterable[tuple[str, pl.Expr]], reason: str, reading: Reading) -> pl.DataFrame:
+    applicable = [unwanted for column, unwanted in rules if column in lines]
+    return reading.leave_out(lines, pl.any_horizontal(applicable), reason) if applicable else lines
 
 
 def _is_other_movement(movement: pl.Expr) -> pl.Expr:
@@ -66,7 +94,7 @@ def sign_sales(lines: pl.DataFrame, receipts: str | None, reading: Reading) -> p
         incoming = pl.col("direction").str.to_uppercase() == "S"
         lines = lines.with_columns(quantity=pl.when(incoming).then(-quantity.abs()).otherwise(quantity.abs()))
         reading.notes.append("Rows marked H are read as goods going out, and rows marked S as goods coming in.")
-    elif lines.filter(~returned).select(quantity.sign().sum()).item() < 0:
+    elif lines.filter(~returned).select(rows=quantity.sign().sum(), units=quantity.sum()).row(0) < (0, 0):
         lines = lines.with_columns(quantity=-quantity)
         reading.notes.append("Most quantities are negative, as in a stock ledger, so the negative ones are the sales.")
     else:

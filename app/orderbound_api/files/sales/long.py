@@ -1,0 +1,94 @@
+"""A row for each period or invoice line."""
+
+import polars as pl
+
+from orderbound import Notice
+from orderbound.problems import quoted
+from orderbound_api.files.sales.dates import Grain, spell_header
+from orderbound_api.files.sales.ledger import TRANSACTION, drop_non_sales, drop_unconfirmed
+from orderbound_api.files.sales.lines import (
+    Lines,
+    Roles,
+    dated,
+    fill_group_labels,
+    labelled,
+    missing_column,
+    possible_keys,
+)
+from orderbound_api.files.subtotals import MENTIONS_TOTAL, TOTAL
+from orderbound_api.files.table import Table
+from orderbound_api.options import SalesOptions
+
+ORDER_FIELDS = ("status", "payment", "cancelled", "cancelled_at", "docstatus")
+_NOTABLE_SHARE = 0.1
+
+
+def read_rows(table: Table, roles: Roles, options: SalesOptions) -> Lines:
+    reading = table.reading
+    reading.layout = "rows"
+    frame = labelled(table, roles).with_columns(cell=pl.lit("1") if options.count_rows else pl.col("quantity"))
+    frame = reading.leave_out(frame, pl.any_horizontal(pl.col("sku", "location").str.contains(TOTAL)), "is a total")
+    frame = _with_order_fields(frame)
+    is_line = pl.col("when").is_not_null() | pl.col("sku").is_not_null()
+    frame, grain = _with_days(fill_group_labels(frame, table, roles, is_line & _is_sale()), table, roles, options)
+    frame = reading.leave_out(frame, pl.col("when").is_null() & pl.col("cell").is_null(), "is a heading")
+
+    warnings = _unread_transactions(table, frame)
+    if "sku" in roles:
+        frame = reading.leave_out(frame, pl.col("sku").is_null() & pl.col("day").is_null(), "has no sku and no date")
+        if (nameless := frame["sku"].null_count()) > _NOTABLE_SHARE * frame.height:
+            warnings.append(Notice("row_left_out", f"{nameless} row(s) have no sku, and are left out; fill them in"))
+        frame = reading.leave_out(frame, pl.col("sku").is_null(), "has no sku")
+    else:
+        varied = any(frame[column].n_unique() > 1 for column in table.free)
+        if possible_keys(table, frame) or (varied and frame["day"].is_duplicated().any()):
+            raise missing_column(
+                table, "sku", "name the item", ", or list the others in ignore_columns if it is one item"
+            )
+    posted = drop_unconfirmed(frame.drop(table.headers), reading)
+    sales, doubtful = drop_non_sales(posted, reading)
+    return Lines(sales, grain, posted["day"].drop_nulls().top_k(1).to_list(), doubtful=doubtful, warnings=warnings)
+
+
+def _is_sale() -> pl.Expr:
+    subtotal = pl.any_horizontal(pl.col("sku", "location", "when").str.contains(MENTIONS_TOTAL)).fill_null(False)
+    is_complete = pl.col("when").str.contains(r"\d") & pl.col("sku").is_not_null()
+    return pl.col("cell").is_not_null() & (~subtotal | is_complete.fill_null(False))
+
+
+def _with_order_fields(frame: pl.DataFrame) -> pl.DataFrame:
+    """An order's state often stands on its first line alone. Its other lines share its number, or have no date."""
+    fields = [name for name in ORDER_FIELDS if name in frame and frame[name].has_nulls()]
+    if not fields:
+        return frame
+    starts = pl.col("when").is_not_null()
+    if "order" in frame:
+        same_order = (pl.col("order") == pl.col("order").shift()) & (pl.col("when") == pl.col("when").shift())
+        starts &= ~same_order.fill_null(False)
+    # A state on any later line is that line's own.
+    grouped = frame.with_columns(group=starts.cum_sum())
+    return grouped.with_columns(pl.col(name).fill_null(pl.col(name).first().over("group")) for name in fields)
+
+
+def _with_days(
+    frame: pl.DataFrame, table: Table, roles: Roles, options: SalesOptions
+) -> tuple[pl.DataFrame, Grain | None]:
+    if options.period_order and not any(map(spell_header, frame["when"].drop_nulls().head(20))):
+        # Each item's latest row is the latest period.
+        rank = pl.int_range(pl.len()).over("sku", "location")
+        age = rank if options.period_order == "newest_first" else pl.len().over("sku", "location") - 1 - rank
+        return frame.with_columns(day=-age.cast(pl.Int64), when=pl.lit("")), None
+    if "date" not in roles:
+        raise missing_column(table, "date", "hold dates", ", or set period_order if each row is one period")
+    return dated(frame, table, options)
+
+
+def _unread_transactions(table: Table, frame: pl.DataFrame) -> list[Notice]:
+    """A column of unknown name may still mark the rows that are no sales."""
+    for column, header in table.free.items():
+        words = frame[column].head(100_000).unique()
+        marks = words.filter(words.str.contains(TRANSACTION) & words.str.contains("(?i)^(re|cr|vo|ca|st)"))
+        if len(marks):
+            message = f"the column {quoted(header)} is not read, so its {quoted(marks.sort()[0])} rows count as sales"
+            return [Notice("column_ignored", f"{message}; if they are none, call it status or type")]
+    return []
