@@ -21,6 +21,8 @@ SEEDS += [
     b"MATNR;WERKS;BUDAT;MENGE;SHKZG;BWART\n1;N;20260301;4,5;H;601\n1;N;20260309;1;S;651\n2;S;20260320;3;H;601",
     b"sku,date,qty,state,type,stockout\nA,2026-03-01,4,sale,Invoice,\nA,2026-03-16,1,cancel,Return,x",
     b"Date,A,B,Total\n2026-01,4,,4\n2026-02,1,2,3\n2026-03,,5,5",
+    b"Store,Row Labels,2026-01,2026-02\nN,A,1,3\n,B,5,5\nN Total,,6,8\nS,A,7,7",
+    b"Order,Year,Week,Status,SKU,Qty,UOM,Note\n1,2026,9,Paid,A,2,EA,\n1,,,,B,2,EA,x\n2,2026,11,Cancelled,A,9,EA,y",
     b"Item,Jan,Feb,Mar\nA,1,2,3\nB,,4,",
     b'sku,history,families,method,allow_negative\nA,"1,2,3",gamma,auto,no',
 ]

@@ -48,6 +48,9 @@ SAVED = {
     "open quote": f'{HEAD},note\n00417,100,30,1,10,"12 inch\nMüsli 500g,1250.5,400,2.5,4,',
     "units and repeats": CLEAN.replace("\n", "\n,pcs,pcs,$,$\n", 1).replace("\nM", f"\n{HEAD}\nM"),
     "bare total": CLEAN + ",1350.5,430,,\n",
+    "subtotal": CLEAN + "Food Total,1350.5,430,3.5,14\n",
+    "unset rules": f"{HEAD},BSTRF,BSTMA,on_hand\n00417,100,30,1,10,0,0,-\nMüsli 500g,1250.5,400,2.5,4,0,0,",
+    "merged header": "Item,Demand,,Cost,Price\n,Mean,Std,,\n" + CLEAN.partition("\n")[2],
     "gzip": gzip.compress(CLEAN.encode()),
     "xlsx": xlsx(Items=ROWS),
     "later sheet": xlsx(Notes=[["Price list"], ["see next"]], Items=[["Review"], [], *([None, *row] for row in ROWS)]),
@@ -149,9 +152,17 @@ def test_a_misspelt_column_gets_a_warning_on_every_row(client):
         (CLEAN.replace("\n", ""), 422, "--data-binary"),
         ("a,b\n1,2", 422, "no column"),
         ("sku,date,quantity\nA,2026-01-01,2", 422, "/v1/history"),
+        ("mean,std,Inventory ($)\n1,2,3", 422, "unit"),
+        ("mean,std,Stock (cases)\n1,2,3", 422, "unit"),
+        ("mean,std,Holding cost (%)\n1,2,3", 422, "unit"),
         ("mean,Mean,std\n1,2,3", 422, "ignore_columns"),
     ],
     ids=lambda value: str(value)[:12],
 )
 def test_what_is_no_item_table_is_refused_with_its_cause(client, body, status, cause):
     assert cause in refused(client.post(BATCH, content=body), status)["message"]
+
+
+def test_a_column_headed_percent_takes_each_way_of_writing_one(client):
+    rows = answered(client.post(BATCH, content="mean,std,Critical ratio (%)\n9,1,95\n9,1,95%\n9,1,0.95"))["results"]
+    assert [row["critical_ratio"] for row in rows] == pytest.approx([0.95] * 3)

@@ -58,6 +58,27 @@ SAME_SALES = {
     "credit memos": written("sku,date,qty,Document Type", "{0},{1},{2},Invoice", "A,2026-03-13,9,Credit Memo"),
     "minus signs": written("sku,date,qty", "{0},{1},{2} pcs", "A,2026-03-12,7\nA,2026-03-12,(3)\nA,2026-03-12,4-"),
     "subtotals": written("sku,date,qty", "{0},{1},{2}", "A Total,,21\nGrand Total,,36"),
+    "merged labels": xlsx(
+        Pivot=[
+            ["Item", "Date", "Qty"],
+            *([sku if place in (0, 7) else None, *rest] for place, (sku, *rest) in enumerate(LINES)),
+            ["B Total", None, 15],
+        ]
+    ),
+    "year after the time": written("sku,date,qty", "{0},{1:%a %b %d} 10:00:00 CET {1:%Y},{2}"),
+    "shopify": written(
+        "Name,Financial Status,Created at,Lineitem quantity,Lineitem sku,Cancelled at",
+        "#1,paid,{1} 10:00:00 -0500,{2},{0},",
+        "#2,paid,2026-03-15 11:00,9,A,2026-03-16\n#2,,2026-03-15 11:00,9,B,\n#3,refunded,2026-03-15 12:00,9,A,",
+    ),
+    "quickbooks": written(
+        "Item,Date,Qty,Type",
+        "{0},{1},{2},Invoice",
+        "\n".join(f"A,2026-03-12,9,{kind}" for kind in ("Estimate", "Bill", "Sales Order", "Void")),
+    ),
+    "ledger in german": written(
+        "Artikelnr.;Buchungsdatum;Menge;Postenart", "{0};{1:%d.%m.%Y};-{2};Verkauf", "A;12.03.2026;-9;Abgang"
+    ),
     "wide, newest first": "SKU,Name,Qty,"
     + ",".join(f"2026-03-{day}" for day in range(16, 9, -1))
     + "\nA,Apple,21,1,10,-,,6,,4\nB,Bean,15,5,5,5,,,,",
@@ -118,6 +139,11 @@ def test_the_ambiguous_sample_names_date_order(client):
         ("sku,Week 1,Week 2,Week 3\nA,4,0,6", "week", None),
         ("sku,week,qty\nA,2026-W10,4\nA,2026-W12,6", "week", "2026-03-23"),
         ("sku,date,qty\nA,2026-03-01,4\nA,2026-03-15,6", "week", "2026-03-22"),
+        ("sku,Week,qty\nA,202610,4\nA,202612,6", "week", "2026-03-23"),
+        ("sku,Year,Week,qty\nA,2026,10,4\nA,2026,12,6", "week", "2026-03-23"),
+        ("sku,Week ending,qty\nA,2026-03-08,4\nA,2026-03-22,6", "week", "2026-03-23"),
+        ("sku,Year,Month,qty\nA,2025,Dec,4\nA,2026,Feb,6", "month", "2026-03-01"),
+        (",2025,,2025 Total,2026\nRow Labels,Nov,Dec,,Jan\nA,4,,4,6", "month", None),
         ("Date,A,Total\n2026-03-01,4,4\n2026-03-02,,0\n2026-03-03,6,6\nTotal,10,10", "day", "2026-03-04"),
     ],
 )
@@ -236,3 +262,74 @@ def test_the_backtest_in_each_format(client):
     assert [score["method"] for score in reply["methods"]] == ["empirical", "normal"]
     assert len(backtest(format="csv").text.splitlines()) == 1 + 2 * 6 + 1
     assert openpyxl.load_workbook(io.BytesIO(backtest(format="xlsx").content)).sheetnames == ["results", "about"]
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("sku,date,qty\nA,10-Jan,1\nA,11-Jan,1\nA,12-Jan,1", "year"),
+        ("sku,Jan 12,Jan 19,Jan 26\nA,1,1,1", "year"),
+        ("sku,202611,202612,202613\nA,1,1,1", "202613"),
+        ("Date,Description,Qty\n2026-01-05,Mug,10\n2026-01-06,Bowl,100", "sku_column"),
+        ("Date,Title,Net items\n2026-01-05,Mug,2\n2026-01-06,Bowl,3", "quantity_column"),
+        ("Row Labels,Jan,Feb\nTools,5,7\nA,4,4\nB,1,3", "tabular form"),
+    ],
+)
+def test_what_would_be_misread_is_refused_with_its_cause(client, body, cause):
+    assert cause in refused(post(client, body))["message"]
+
+
+@pytest.mark.parametrize(
+    ("body", "code"),
+    [
+        ("sku,Measure,2026-01,2026-02\nA,Sold,1,1\nA,Forecast,9,9\nB,Sold,5,5", "duplicate_item"),
+        ("sku,date,qty,UOM\nA,2026-01-05,1,EA\nA,2026-01-06,1,Box\nB,2026-01-06,5,Box", "mixed_units"),
+        ("sku,date,qty\nA,2026-01-05,1\nA,,1\nA,,1\nB,2026-01-06,5", "invalid_date"),
+    ],
+)
+def test_rows_that_must_not_be_summed_fail_their_item(client, body, code):
+    found = moments(post(client, body))
+    assert (found["A"]["code"], found["B"]) == (code, (5, 0))
+
+
+def test_a_pivot_table_with_its_labels_written_once(client):
+    body = "Store,Item,2026-01,2026-02\nN,A,1,3\n,Colgate Total,5,5\nN Total,,6,8\nS,A,7,7\n,Colgate Total,2,2"
+    rows = answered(post(client, body))["results"]
+    assert [(row["location"], row["mean"]) for row in rows] == [("N", 2), ("N", 5), ("S", 7), ("S", 2)]
+    body = "Order Date,Order Lines/Product,Order Lines/Quantity\n2026-01-05,A,2\n,B,4\n2026-01-06,A,6\n,B,4"
+    assert moments(post(client, body)) == {"A": of(2, 6), "B": (4, 0)}
+
+
+def test_products_whose_names_only_look_like_totals_or_notes(client):
+    products = ["Summer Dress", "Notebook A5", "Total Care", "Value Pack"]
+    assert list(moments(post(client, f"Date,{','.join(products)},Notes,Total\n2026-01-05,1,2,3,4,7,10"))) == products
+
+
+def test_a_weekly_date_moved_by_a_holiday_keeps_the_file_weekly(client):
+    assert moments(post(client, daily(MONDAY, *([70] + [None] * 6) * 4).replace("03-16", "03-17"))) == {"A": (70, 0)}
+
+
+def test_a_ledger_reaches_to_its_last_entry_of_any_kind(client):
+    body = "sku,date,qty,entryType\nA,2026-03-02,-6,Sale\nA,2026-03-04,50,Purchase"
+    assert moments(post(client, body)) == {"A": of(6, 0, 0)}
+
+
+@pytest.mark.parametrize(
+    ("body", "code"),
+    [
+        (written("sku,date,qty,Vorgang", "{0},{1},{2},Sale", "A,2026-03-11,5,Refund"), "column_ignored"),
+        (CLEAN + "a,2026-03-11,5", "similar_sku"),
+        (CLEAN + ",2026-03-11,5\n,2026-03-12,5", "row_left_out"),
+        ("sku,2026-01,2026-02,2026-03\nA,4,5,", "empty_last_period"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_what_may_have_been_misread_gets_a_warning(client, body, code):
+    assert code in [warning["code"] for warning in answered(post(client, body))["results"][0]["warnings"]]
+
+
+def test_replenishment_starts_from_the_next_open_day(client):
+    query = {"service_level": 0.95, "lead_time_days": 1, "closed_weekdays": "sat,sun"}
+    body = daily(MONDAY, *([10] * 5 + [None] * 2) * 8)
+    (row,) = answered(client.post("/v1/history/replenishment", content=body, params=query))["results"]
+    assert (row["period_start"], row["span_mean"]) == ("2026-04-27", pytest.approx(20, rel=0.02))

@@ -118,20 +118,15 @@ def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_paramet
         grid = _choose_sheet(data, score, sheet, sheet_parameter, limits, reading)
     else:
         grid = _trimmed(read_delimited(data, score, limits, reading))
-    position, _ = _header(grid, score)
-    cells = dict(zip(grid.columns, grid.row(position) if grid.height else [None] * grid.width, strict=True))
-    if position and sum(cell is not None for cell in grid.row(position - 1)) > 1:
-        # A name that is merged over two header rows stands in the upper one.
-        cells = {
-            column: cell or above for (column, cell), above in zip(cells.items(), grid.row(position - 1), strict=True)
-        }
+    position, header, _ = _header(grid, score)
+    cells = dict(zip(grid.columns, header, strict=True))
     reading.header_row = position + 1
     frame = grid.with_row_index("row", offset=1)
     frame = frame.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
     frame = reading.leave_out(frame, pl.col("row") < reading.header_row, "above the header")
     frame = frame.filter(pl.col("row") > reading.header_row)
 
-    titled = [column for column, header in cells.items() if header]
+    titled = [column for column, name in cells.items() if name]
     if not titled:
         raise refusal("body", "empty_file", "the file holds no table; it needs a header row and a row of data")
     if titled[1:]:
@@ -148,9 +143,9 @@ def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_paramet
     beyond = [] if kind else grid.columns[grid.columns.index(titled[-1]) + 1 :]
     overflow = pl.any_horizontal(pl.col(beyond).is_not_null()) if beyond else pl.lit(False)
     headers = {
-        column: (header or "").removeprefix(STORED_NUMBER)
-        for column, header in cells.items()
-        if header or (column not in beyond and frame[column].null_count() < frame.height)
+        column: (name or "").removeprefix(STORED_NUMBER)
+        for column, name in cells.items()
+        if name or (column not in beyond and frame[column].null_count() < frame.height)
     }
     return Table(frame.select("row", *headers, overflow=overflow), headers, reading)
 
@@ -159,16 +154,20 @@ def _trimmed(grid: pl.DataFrame) -> pl.DataFrame:
     return grid.select(pl.all().str.strip_chars(_BLANKS).replace("", None))
 
 
-def _header(grid: pl.DataFrame, score: HeaderScore) -> tuple[int, int]:
-    """The position and score of the row that looks most like a header. A tie goes to the fuller row."""
-    rows = grid.head(HEAD_ROWS).rows()
-    if not rows:
-        return 0, 0
-    ranks = [(score(row), sum(cell is not None for cell in row)) for row in rows]
+def _header(grid: pl.DataFrame, score: HeaderScore) -> tuple[int, Sequence[str | None], int]:
+    """The position, names and score of the row that looks most like a header. A tie goes to the fuller row."""
+    rows = grid.head(HEAD_ROWS).rows() or [(None,) * grid.width]
+    filled = [len(row) - row.count(None) for row in rows]
+    # A name that is merged over two header rows stands in the upper one.
+    merged = [
+        [cell or above for cell, above in zip(row, rows[at - 1], strict=True)] if at and filled[at - 1] > 1 else row
+        for at, row in enumerate(rows)
+    ]
+    ranks = [(score(row) and score(merged[at]), filled[at]) for at, row in enumerate(rows)]
     top, fullest = max(ranks)
     # With no known name to go by, it is the first row that is not just a title.
-    best = ranks.index((top, fullest)) if top else next(at for at, rank in enumerate(ranks) if 2 * rank[1] >= fullest)
-    return best, ranks[best][0]
+    best = ranks.index((top, fullest)) if top else next(at for at, count in enumerate(filled) if 2 * count >= fullest)
+    return best, merged[best], top
 
 
 def _choose_sheet(
@@ -183,7 +182,7 @@ def _choose_sheet(
     if not sheets:
         raise refusal(parameter, "unknown_sheet", f"{parameter} must be one of the visible sheets: {listing}")
     grids = {name: _trimmed(load()) for name, load in sheets.items()}
-    scores = {name: min(_header(grid, score)[1], _CONVINCING_SCORE) for name, grid in grids.items()}
+    scores = {name: min(_header(grid, score)[2], _CONVINCING_SCORE) for name, grid in grids.items()}
     best = [name for name in grids if scores[name] == max(scores.values())]
     if best[1:] and scores[best[0]]:
         rivals = " and ".join(map(quoted, best[:_MAX_LISTED_COLUMNS]))

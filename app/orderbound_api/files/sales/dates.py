@@ -47,7 +47,7 @@ _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _YEARS = range(1900, 2201)
 _LAST_SHORT_YEAR = 68
-_YEAR_DAYS = 366
+_YEAR_DAYS = 365
 _LONGEST_SPAN_DAYS = 12 * _YEAR_DAYS
 
 
@@ -132,19 +132,19 @@ def read_dates(cells: pl.Series, order: str | None, reading: Reading) -> tuple[p
     if len(grains) > 1:
         message = f"the dates mix {' and '.join(map(quoted, grains.values()))}; write them all alike, as 2026-03-31"
         raise refusal("date", "mixed_dates", message)
-    _refuse_missing_years(dict(zip(spellings, dates, strict=True)), "month" in grains)
+    _refuse_missing_years(dict(zip(spellings, dates, strict=True)))
     meanings = pl.DataFrame([pl.Series("text", list(spellings), pl.String), pl.Series("date", dates, pl.Date)])
     read = texts.to_frame("text").join(meanings, on="text", how="left", maintain_order="left")["date"]
     return read, next(iter(grains), "day")
 
 
-def _refuse_missing_years(dates: dict[str, datetime.date | None], by_month: bool) -> None:
+def _refuse_missing_years(dates: dict[str, datetime.date | None]) -> None:
     """Read as two-digit years, the days in "Jan 12" or "26-01-12" would scatter one month over decades."""
     short = {text: date for text, date in dates.items() if date and not re.search(r"\d{4}", text)}
     days = sorted({date.toordinal() for date in short.values()})
     if len(days) < 2:
         return
-    if days[-1] - days[0] > _LONGEST_SPAN_DAYS or (by_month and np.median(np.diff(days)) > _YEAR_DAYS - 2):
+    if days[-1] - days[0] > _LONGEST_SPAN_DAYS or np.median(np.diff(days)) >= _YEAR_DAYS:
         message = f"dates such as {quoted(next(iter(short)))} do not show their year; write them as 2026-03-31"
         raise refusal("date", "invalid_date", message)
 

@@ -94,7 +94,7 @@ def sign_sales(lines: pl.DataFrame, receipts: str | None, reading: Reading) -> p
         incoming = pl.col("direction").str.to_uppercase() == "S"
         lines = lines.with_columns(quantity=pl.when(incoming).then(-quantity.abs()).otherwise(quantity.abs()))
         reading.notes.append("Rows marked H are read as goods going out, and rows marked S as goods coming in.")
-    elif lines.filter(~returned).select(rows=quantity.sign().sum(), units=quantity.sum()).row(0) < (0, 0):
+    elif _sales_are_negative(lines.filter(~returned)["quantity"], by_units=classified):
         lines = lines.with_columns(quantity=-quantity)
         reading.notes.append("Most quantities are negative, as in a stock ledger, so the negative ones are the sales.")
     else:
@@ -105,6 +105,12 @@ def sign_sales(lines: pl.DataFrame, receipts: str | None, reading: Reading) -> p
     if returns := lines.select((quantity < 0).sum()).item():
         reading.notes.append(f"{returns} return(s) are netted off their own period, which never goes below zero.")
     return lines
+
+
+def _sales_are_negative(quantities: pl.Series, *, by_units: bool) -> bool:
+    """Where only sales and returns are left, sales outweigh; beside deliveries, they outnumber."""
+    rows, units = quantities.sign().sum(), quantities.sum()
+    return bool((units if by_units else rows or units) < 0)
 
 
 def _receipts(lines: pl.DataFrame) -> str:

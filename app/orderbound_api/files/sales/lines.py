@@ -63,8 +63,10 @@ def fill_group_labels(frame: pl.DataFrame, table: Table, roles: Roles, has_data:
             continue
         rows = frame.filter(has_data)
         if role == "date":
-            # Orders list their date on their first line, so it may recur. One lone gap is more likely a slip.
-            is_grouped = rows[name].null_count() >= max(2, rows.height / 10)
+            # An order's date may recur, but its further lines are for other items. One lone gap is more likely a slip.
+            key = pl.struct("sku", "location")
+            further_lines = rows.select((pl.col(name).is_null() & (key != key.shift())).sum()).item()
+            is_grouped = further_lines >= max(2, rows.height / 10, rows[name].null_count() / 2)
         else:
             labels = frame.filter(has_data | pl.col(name).is_not_null()).drop_nulls(name).select(*outer, name)
             is_grouped = rows[name].has_nulls() and not labels.is_duplicated().any()

@@ -50,6 +50,7 @@ def read_period_columns(table: Table, roles: Roles, options: SalesOptions) -> Li
     frame, keys = labelled(table, roles), [pl.col("sku"), pl.col("location")]
     if "sku" in roles:
         frame = without_subtotals(frame, keys, pl.sum_horizontal(rough_figures(pl.col(list(days)))), reading)
+        _refuse_compact_pivot(frame, table, roles["sku"][0], list(days))
     if "sku" in roles and "location" in roles:
         frame = fill_group_labels(frame, table, roles, pl.any_horizontal(key.is_not_null() for key in keys))
     if "sku" in roles:
@@ -62,6 +63,15 @@ def read_period_columns(table: Table, roles: Roles, options: SalesOptions) -> Li
         day=column.replace_strict(days, return_dtype=pl.Int64), when=column.replace(free)
     )
     return Lines(lines.sort("row", maintain_order=True), grain, list(days.values()), period)
+
+
+def _refuse_compact_pivot(frame: pl.DataFrame, table: Table, sku: str, periods: list[str]) -> None:
+    """Excel's compact form lists each group, unmarked, among its items."""
+    if names.key(table.headers[sku]) == "rowlabels" and frame.height > 2:
+        figures = frame.select(rough_figures(pl.col(periods))).to_numpy()
+        if figures[0].any() and np.isclose(figures[1:].cumsum(axis=0)[1:], figures[0]).all(axis=1).any():
+            message = f"row {frame['row'][0]} sums the rows below it; show the pivot table in tabular form"
+            raise refusal("body", "grouped_rows", message)
 
 
 def _check_period_columns(table: Table, days: dict[str, int]) -> None:
