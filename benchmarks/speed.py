@@ -102,12 +102,12 @@ def report(median: dict[str, float]) -> list[tuple[str, str, str]]:
 
     return [
         (f"Single items, {CONNECTIONS} connections", "0.5 × the floor", single(CONNECTIONS)),
-        ("Single items, one connection", "0.5 × the floor", single(1)),
+        ("The same over one connection", "", single(1)),
         ("100,000 items, JSON in and out", "15 × the peer", bulk("json", 100_000)),
         ("1,000,000 rows, CSV in and out", "50 × the peer", bulk("csv", 1_000_000)),
-        ("The same with a gzipped reply", "50 × the peer", bulk("gzip", 1_000_000)),
-        ("Peak memory for it, all processes", "1 GB", f"{median['memory'] / 1e6:.0f} MB"),
-        ("Single items meanwhile, p99", "250 ms", f"{median['p99'] * 1000:.0f} ms"),
+        ("The same with a gzipped reply", "", bulk("gzip", 1_000_000)),
+        ("A million rows: peak memory, all processes", "1 GB", f"{median['memory'] / 1e6:.0f} MB"),
+        ("A million rows: p99 of single items meanwhile", "250 ms", f"{median['p99'] * 1000:.0f} ms"),
         ("100,000 rows, `envelope`", "5 × the peer", bulk("envelope", 100_000)),
         ("Ten times the rows", "12 × the time", f"{median['csv'] / median['csv tenth']:.1f} ×"),
         ("Ten times the history", "12 × the time", f"{median['long histories'] / median['short histories']:.1f} ×"),

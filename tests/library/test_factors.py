@@ -106,3 +106,17 @@ def test_a_mad_gives_intervals():
 def test_a_constant_sample_has_no_kappa():
     with pytest.raises(orderbound.InputError, match="two different values"):
         orderbound.parameters(sample=[0.1, 0.1, 0.1])
+
+
+def test_a_sets_tabled_kappa_covers_each_of_its_families(random):
+    cv = 10 ** random.uniform(-8, 7, 3000)
+    exact = {
+        name: family_kappa(family, np.full(3000, 2.0) if name == "beta" else cv) for name, family in FAMILIES.items()
+    }
+    for names in (
+        ["normal", "gamma", "lognormal", "pareto"],
+        *(random.choice(list(exact), 3).tolist() for _ in range(30)),
+    ):
+        answers = orderbound.order_quantities({"cv": cv}, mean=1, critical_ratio=0.9, families=names, shape=2)
+        excess = answers.columns["kappa"] - np.max([exact[name] for name in names], axis=0)
+        assert 0 <= excess.min() <= excess.max() <= 1e-5, names

@@ -20,18 +20,18 @@ class Coalescer:
         self._waiting: list[tuple[dict[str, Any], asyncio.Future[Row]]] = []
 
     async def answer(self, record: dict[str, Any]) -> dict[str, Any]:
-        loop = asyncio.get_running_loop()
-        if not self._waiting:
-            loop.call_soon(self._flush)
-        self._waiting.append((record, future := loop.create_future()))
+        self._waiting.append((record, future := asyncio.get_running_loop().create_future()))
+        if len(self._waiting) == 1:
+            # The first to arrive lets the others join, and then answers them all.
+            try:
+                await asyncio.sleep(0)
+            finally:
+                waiting, self._waiting = self._waiting, []
+                self._settle(waiting)
         row: Row = await future
         if isinstance(row, list):
             raise InputError(*row)
         return row
-
-    def _flush(self) -> None:
-        waiting, self._waiting = self._waiting, []
-        self._settle(waiting)
 
     def _settle(self, waiting: list[tuple[dict[str, Any], asyncio.Future[Row]]]) -> None:
         try:

@@ -1,5 +1,6 @@
 """What every request passes through: its id, its key, its log line and its metrics."""
 
+import asyncio
 import hashlib
 import hmac
 import logging
@@ -60,7 +61,8 @@ class Gate:
             if status is None:
                 await problem_reply(internal_error())(scope, receive, send_marked)
         finally:
-            self._record(scope, status or CLIENT_GONE, time.perf_counter() - started)
+            # The reply leaves at the end of this turn of the loop, and need not wait for its log line.
+            asyncio.get_running_loop().call_soon(self._record, scope, status, time.perf_counter() - started)
         return None
 
     def _has_key(self, headers: dict[bytes, bytes]) -> bool:
@@ -70,7 +72,8 @@ class Gate:
         digest = hashlib.sha256(offered).digest()
         return sum(hmac.compare_digest(digest, known) for known in self._digests) > 0
 
-    def _record(self, scope: Scope, status: int, seconds: float) -> None:
+    def _record(self, scope: Scope, status: int | None, seconds: float) -> None:
+        status = status or CLIENT_GONE
         # Only the route is kept: a path or a query is the caller's text, and may hold prices or a key.
         method, route = scope["method"], scope["path"] if scope["path"] in _ROUTES else "other"
         count_request(method, route, status, seconds)

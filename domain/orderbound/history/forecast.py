@@ -34,8 +34,10 @@ def forecast(panel: Floats, season_length: int) -> Forecast:
     season = Season(periods, season_length, decay) if 1 < season_length <= len(periods) else None
     blend = _Blend(len(panel), seasonal=season is not None, decay=decay)
     index = np.ones(len(panel))
-    for now, values in enumerate(periods):
-        observed, demand = present(values), np.nan_to_num(values)
+    seen, demands = present(periods), np.nan_to_num(periods)
+    # A period that is not observed changes nothing, so padding costs no time.
+    for now in np.flatnonzero(seen.any(axis=1)).tolist():
+        observed, demand = seen[now], demands[now]
         if season:
             slot = now % season_length
             index = season.indices(now, slice(slot, slot + 1))[0]
