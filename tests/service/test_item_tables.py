@@ -51,6 +51,7 @@ SAVED = {
     "subtotal": CLEAN + "Food Total,1350.5,430,3.5,14\n",
     "unset rules": f"{HEAD},BSTRF,BSTMA,on_hand\n00417,100,30,1,10,0,0,-\nMüsli 500g,1250.5,400,2.5,4,0,0,",
     "merged header": "Item,Demand,,Cost,Price\n,Mean,Std,,\n" + CLEAN.partition("\n")[2],
+    "untitled notes": f"{HEAD},\n00417,100,30,1,10,call in May\nMüsli 500g,1250.5,400,2.5,4,",
     "gzip": gzip.compress(CLEAN.encode()),
     "xlsx": xlsx(Items=ROWS),
     "later sheet": xlsx(Notes=[["Price list"], ["see next"]], Items=[["Review"], [], *([None, *row] for row in ROWS)]),

@@ -29,8 +29,8 @@ _FORMS = "send CSV, TSV, xlsx or xls"
 
 def read_delimited(
     data: bytes, score: Callable[[Sequence[str | None]], int], limits: Limits, reading: Reading
-) -> pl.DataFrame:
-    """One column more than the table has, which catches rows with too many cells."""
+) -> tuple[pl.DataFrame, int]:
+    """The grid, with a spare column that catches rows with too many cells, and the number of cells in its header."""
     data, reading.encoding = _as_utf8(data)
     data = data.replace(b"\x00", b"").rstrip(b"\x1a")
     if b"\r" in data:
@@ -48,7 +48,8 @@ def read_delimited(
     if not _quotes_are_regular(data, separator):
         data = _requoted(data.decode(), separator)
     headed = separator.join(names).encode() + b"\n" + data
-    return pl.read_csv(headed, separator=separator, infer_schema=False, truncate_ragged_lines=True)
+    grid = pl.read_csv(headed, separator=separator, infer_schema=False, truncate_ragged_lines=True)
+    return grid, len(max(heads[separator], key=score))
 
 
 def _as_utf8(data: bytes) -> tuple[bytes, str]:

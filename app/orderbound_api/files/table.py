@@ -117,7 +117,8 @@ def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_paramet
         reading.format = kind
         grid = _choose_sheet(data, score, sheet, sheet_parameter, limits, reading)
     else:
-        grid = _trimmed(read_delimited(data, score, limits, reading))
+        grid, header_width = read_delimited(data, score, limits, reading)
+        grid = _trimmed(grid)
     position, header, _ = _header(grid, score)
     cells = dict(zip(grid.columns, header, strict=True))
     reading.header_row = position + 1
@@ -139,9 +140,10 @@ def find_table(data: bytes, score: HeaderScore, sheet: str | None, sheet_paramet
         remedy = "with curl, send it by --data-binary, since -d joins lines" if not position else "export it again"
         raise refusal("body", "empty_file", f"the file has no rows below its header in row {position + 1}; {remedy}")
 
-    # In a text file, cells to the right of the header mean that the row's cells have shifted.
+    # In a text file, cells to the right of the header have shifted there, unless they are notes in an untitled column.
     beyond = [] if kind else grid.columns[grid.columns.index(titled[-1]) + 1 :]
-    overflow = pl.any_horizontal(pl.col(beyond).is_not_null()) if beyond else pl.lit(False)
+    shifted = [pl.col(one).str.contains(r"^\P{L}*$" if int(one) < header_width else "") for one in beyond]
+    overflow = pl.any_horizontal(shifted).fill_null(False) if shifted else pl.lit(False)
     headers = {
         column: (name or "").removeprefix(STORED_NUMBER)
         for column, name in cells.items()
