@@ -85,6 +85,7 @@ def test_an_unreadable_body_gives_400(client, path, body):
         ("POST", f"{BATCH}?service_level=95", [ITEM], "service_level", "0.95"),
         ("POST", BATCH, {"items": [ITEM], "default": {}}, "default", "defaults"),
         ("POST", BATCH, ITEM, "items", "list"),
+        ("POST", "/v1/history/order-quantity?mean=5", None, "mean", "does not apply"),
         ("POST", "/v1/loss", {"mean": 1, "std": 1, "quantities": [1]}, "family", "gamma"),
         (
             "POST",

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from orderbound.arrays import Column, Floats, Ints, Mask, present
-from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, SPREADS, STOCKED_ITEM, TARGETS, Vocabulary
+from orderbound.items.vocabulary import ITEM, NET_COSTS, SHORTAGE_PRICES, SPREADS, STOCKED_ITEM, TARGETS, Vocabulary
 from orderbound.problems import Report, quoted, suggestion
 
 _MOMENTS = ("mean", *SPREADS, "mad")
@@ -125,6 +125,8 @@ class Items:
 
 
 def unknown_field(name: object, known: Mapping[str, object]) -> str:
+    if name in ITEM:
+        return f"{name} does not apply to this request; remove it"
     if name in STOCKED_ITEM and "method" in known:
         return f"{name} has no effect on a single period's order; remove it, or ask for a replenishment"
     return f"{quoted(name)} is not a field here; {suggestion(str(name), known)}"
