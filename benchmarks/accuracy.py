@@ -1,4 +1,4 @@
-"""Replay real demand and print the table in docs/forecasting.md, which also gives the method and the data."""
+"""Replay real demand and print the tables in docs/forecasting.md, which also gives the method and the data."""
 
 import argparse
 from pathlib import Path
@@ -10,6 +10,7 @@ from scipy import stats
 import orderbound
 
 RATIOS = (0.5, 0.7, 0.9, 0.95, 0.99)
+SPANS = (1, 2, 4, 8)
 WINDOW, MOST_PERIODS, MOST_SERIES = 26, 208, 200
 SEASONS, TEST_PERIODS = {"daily": 7, "monthly": 12}, {"daily": 28}
 
@@ -49,16 +50,31 @@ class Replay:
     def fill(self) -> float:
         return np.minimum(self.actual, self.orders("auto", fill_rate=0.95)).sum() / self.actual.sum()
 
+    def service_over(self, span: int, method: str) -> float:
+        """The share of spans, starting anywhere in the later half, whose demand the reorder point covers."""
+        # Only the number of periods matters, so each is called a day.
+        fields = {"period": "day", "lead_time_days": span - 1, "service_level": 0.95, "season_length": self.season}
+        covered, length = [], self.series.shape[1]
+        for now in range(length // 2, length - span + 1):
+            past = {"history": list(self.series[:, :now])}
+            levels = orderbound.replenishments(past, method=method, window=WINDOW, **fields).columns["reorder_point"]
+            covered.append(self.series[:, now : now + span].sum(axis=1) <= levels)
+        return np.mean(covered)
+
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="+", type=Path)
     paths = parser.parse_args().files
-    replays = [Replay(path) for path in paths]
-    print("| | " + " | ".join(path.name.partition(".")[0] for path in paths) + " | Overall |")
+    replays, names = [Replay(path) for path in paths], [path.name.partition(".")[0] for path in paths]
+    print("| | " + " | ".join(names) + " | Overall |")
     print("|---" * (len(paths) + 2) + "|")
     for name in ("auto", "envelope", "adjusted", "scarf", "empirical", "normal"):
         scores = [replay.score(name) for replay in replays]
         print(f"| `{name}` | " + " | ".join(f"{score:.3f}" for score in [*scores, stats.gmean(scores)]) + " |")
     for title, reached in (("`service_level`", Replay.service), ("`fill_rate`", Replay.fill)):
         print(f"| Reached by `auto` at {title} 0.95 | " + " | ".join(f"{reached(one):.3f}" for one in replays) + " | |")
+    print("\n| Periods | " + " | ".join(names) + " |\n" + "|---" * (len(paths) + 1) + "|")
+    for span in SPANS:
+        cells = (f"{one.service_over(span, 'auto'):.2f} ({one.service_over(span, 'normal'):.2f})" for one in replays)
+        print(f"| {span} | " + " | ".join(cells) + " |")

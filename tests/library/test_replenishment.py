@@ -101,6 +101,14 @@ def test_auto_sums_its_forecasts_over_the_span():
     assert orderbound.replenishment(history=week * 12 + week[:5], **item).span_mean == pytest.approx(125, rel=0.05)
 
 
+@pytest.mark.parametrize(("past", "span"), [(12, 8), (26, 16), (104, 30)])
+def test_auto_allows_for_an_error_in_the_level_that_lasts_the_whole_span(past, span, random):
+    demand = random.gamma(9, 10, (4000, past + span))
+    asked = {"period": "day", "lead_time_days": span - 1, "service_level": 0.95}
+    points = orderbound.replenishments({"history": [*demand[:, :past]]}, **asked).columns["reorder_point"]
+    assert 0.95 <= np.mean(demand[:, past:].sum(axis=1) <= points) < 0.99
+
+
 def test_no_lead_time_is_one_periods_order_and_no_demand_orders_nothing():
     level = orderbound.replenishment(mean=100, std=30, period="day", lead_time_days=0, fill_rate=0.98).reorder_point
     assert level == pytest.approx(155.365, abs=1e-3)

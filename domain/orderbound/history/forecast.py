@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, present
+from orderbound.arrays import Floats, positive_part, present
 from orderbound.history.season import Season
 
 _LEVEL_HALF_LIVES = np.array([1.0, 4.0, 16.0, 64.0])
@@ -19,12 +19,15 @@ class Forecast:
 
     mean: Floats
     variance: Floats
+    correlation: Floats
+    """For each item, between the errors of any two coming periods: they share the error in its level."""
 
     def over(self, span: Floats) -> tuple[Floats, Floats]:
         """Total mean and variance over each item's next `span` periods, which may be fractional."""
         cycles, rest = np.divmod(span, self.mean.shape[1])
         weights = cycles[:, None] + np.clip(rest[:, None] - np.arange(self.mean.shape[1]), 0, 1)
-        return (weights * self.mean).sum(axis=1), (weights * self.variance).sum(axis=1)
+        shared = 1 + self.correlation * positive_part(span - 1)
+        return (weights * self.mean).sum(axis=1), (weights * self.variance).sum(axis=1) * shared
 
 
 def forecast(panel: Floats, season_length: int) -> Forecast:
@@ -51,7 +54,8 @@ def forecast(panel: Floats, season_length: int) -> Forecast:
     mean = np.where(least == greatest, least, mean)
     variance = np.where(least == greatest, 0.0, blend.variance(mean))
     # One observation shows no spread. The exponential assumes least about demand with a known mean.
-    return Forecast(mean, np.where(present(panel).sum(axis=1, keepdims=True) == 1, mean**2, variance))
+    variance = np.where(present(panel).sum(axis=1, keepdims=True) == 1, mean**2, variance)
+    return Forecast(mean, variance, blend.gain())
 
 
 class _Blend:
@@ -68,11 +72,18 @@ class _Blend:
         """Each candidate's forecast, and their blend."""
         self._indices[1:] = index
         candidates = self._total / np.maximum(self._weight, np.finfo(float).tiny) * self._indices
+        return candidates, self._blended(candidates)
+
+    def gain(self) -> Floats:
+        """The latest period's share in the level. In exponential smoothing, coming errors are this correlated."""
+        return self._blended(1 / self._weight[0])
+
+    def _blended(self, values: Floats) -> Floats:
         # The weight is a normal likelihood that counts only periods with demand: zeros say little about
         # which average is right, and counting them makes slow movers chase noise.
         misses = self._misses + np.finfo(float).tiny
         weights = np.exp((np.log(misses.min(axis=(0, 1))) - np.log(misses)) * self._sales / 2)
-        return candidates, _sum_of_candidates(weights * candidates) / _sum_of_candidates(weights)
+        return _sum_of_candidates(weights * values) / _sum_of_candidates(weights)
 
     def learn(self, demand: Floats, observed: Floats, index: Floats) -> None:
         candidates, blended = self.predict(index)

@@ -9,7 +9,7 @@ from orderbound.demand.model import Demand
 
 
 def demand_over(demand: Demand, lead_time: Floats, lead_time_std: Floats, review: Floats | float) -> Demand:
-    """Independent periods, summed over a lead time and a review interval that are both counted in periods."""
+    """The times are counted in periods, which are independent unless they are forecast."""
     span = lead_time + review
     mean, variance = demand.mean * span, demand.std**2 * span
     for rows, forecast in demand.forecasts:
