@@ -59,6 +59,8 @@ class SalesOptions(TableOptions):
     closed_weekdays: Annotated[tuple[str, ...], Names("Weekdays that are unobserved, such as sat,sun.")] = ()
     closed_dates: Annotated[tuple[str, ...], Names("Dates that are unobserved, such as 2026-12-25.")] = ()
     items_sheet: Annotated[str | None, Label("The sheet of the item table.")] = None
+    items_sku_column: Annotated[tuple[str, ...], Names("As sku_column, where the item table's differs.")] = ()
+    items_location_column: Annotated[tuple[str, ...], Names("As location_column, where the item table's differs.")] = ()
 
 
 @dataclass(frozen=True)

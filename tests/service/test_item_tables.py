@@ -19,18 +19,27 @@ def orders(reply):
     return [(row["sku"], round(row["order_quantity"], 2)) for row in answered(reply)["results"]]
 
 
-def xls(rows, error_at=None):
+def xls(rows, error_at=None, first_column_format="General"):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Items")
     for number, row in enumerate(rows):
         for column, cell in enumerate(row):
-            sheet.write(number, column, cell)
+            sheet.write(number, column, cell, xlwt.easyxf(num_format_str="General" if column else first_column_format))
     if error_at:
         sheet.row(error_at[0]).set_cell_error(error_at[1], "#N/A!")
     book.save(buffer := io.BytesIO())
     return buffer.getvalue()
 
 
+def padded_xlsx(rows):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(Items=rows)))
+    for cell in (*book.active["A"], *book.active["B"]):
+        cell.number_format = "00000"
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+NUMBERED = [ROWS[0], [417, *ROWS[1][1:]], ROWS[2]]
 SAVED = {
     **{name: (INPUTS / f"items_{name}.csv").read_bytes() for name in ("clean", "semicolon_cp1252", "title_and_total")},
     "bom": CLEAN.encode("utf-8-sig"),
@@ -56,6 +65,8 @@ SAVED = {
     "xlsx": xlsx(Items=ROWS),
     "later sheet": xlsx(Notes=[["Price list"], ["see next"]], Items=[["Review"], [], *([None, *row] for row in ROWS)]),
     "xls": xls(ROWS),
+    "zeros by format": padded_xlsx(NUMBERED),
+    "zeros by format, xls": xls(NUMBERED, first_column_format="00000"),
 }
 
 

@@ -241,6 +241,16 @@ def test_a_wrong_row_of_the_item_table_fails_its_own_item_only(client, rows, wor
     assert b["order_quantity"] == 4
 
 
+def test_the_item_table_may_have_its_own_name_for_the_key(client):
+    def joined(**query):
+        files = {"sales": CLEAN, "items": "No.,Description,Inventory\nA,Apple,0\nB,Bean,1"}
+        return client.post(HISTORY, files=files, params={"service_level": 0.9, **query})
+
+    assert "'No.'" in refused(joined())["message"]
+    assert refused(joined())["field"] == refused(joined(items_sku_column="Nr"))["field"] == "items_sku_column"
+    assert answered(joined(items_sku_column="No."))["results"][1]["order_quantity"] == 4
+
+
 def test_replenishment_counts_closed_days_as_part_of_the_lead_time(client):
     query = {"method": "normal", "fill_rate": 0.9, "lead_time_days": 6, "closed_weekdays": "sun"}
     body = daily(MONDAY, *([7] * 6 + [0]) * 4)

@@ -19,7 +19,7 @@ from orderbound_api.files.item_numbers import QUANTITIES, number_columns
 from orderbound_api.files.reading import Reading
 from orderbound_api.files.subtotals import TOTAL, rough_figures, without_subtotals
 from orderbound_api.files.table import SHIFTED, Table, find_table, label
-from orderbound_api.options import TableOptions
+from orderbound_api.options import SalesOptions, TableOptions
 from orderbound_api.settings import Limits
 
 _KNOWN = names.known_keys(names.ITEMS)
@@ -39,25 +39,28 @@ class ItemTable:
     reading: Reading
 
 
-def read_item_table(
-    data: bytes, known: Vocabulary, options: TableOptions, limits: Limits, *, beside_sales: bool = False
-) -> ItemTable:
-    """Beside a sales file, the options name that file's columns, and apply here only where they fit."""
-    keys = {"sku": options.sku_column, "location": options.location_column}
+def read_item_table(data: bytes, known: Vocabulary, options: TableOptions, limits: Limits) -> ItemTable:
+    """Beside a sales file, this table's own parameters start with items_, and that file's apply where they fit."""
+    prefix = "items_" if isinstance(options, SalesOptions) else ""
+    parameters = {role: f"{prefix}{role}_column" for role in LABELS}
+    keys = {role: getattr(options, parameters[role]) or getattr(options, f"{role}_column") for role in LABELS}
     recognised = _KNOWN.keys() | {names.key(name) for wanted in keys.values() for name in wanted}
 
     def score(cells: Sequence[str | None]) -> int:
         return len(recognised & {names.key(cell) for cell in cells if cell})
 
-    table = find_table(data, score, options.sheet, "items_sheet" if beside_sales else "sheet", limits)
+    table = find_table(data, score, getattr(options, f"{prefix}sheet"), f"{prefix}sheet", limits)
     table.ignore(options.ignore_columns)
     roles = {
-        role: table.claim_named(role, wanted)
+        role: table.claim_named(role, wanted, parameters[role])
         for role, wanted in keys.items()
-        if wanted and (table.named(wanted) or not beside_sales)
+        if getattr(options, parameters[role]) or table.named(wanted)
     }
     aliases = {role: groups for role, groups in names.ITEMS.items() if role in known}
-    roles |= table.claim_known(aliases, lambda role: f"{role}_column" if role in LABELS else "ignore_columns")
+    roles |= table.claim_known(aliases, lambda role: parameters.get(role, "ignore_columns"))
+    if prefix and "sku" not in roles:
+        message = f"no column of the item table is known to name the item; name one of {table.listing()}"
+        raise refusal("items_sku_column", "missing_column", f"{message} with items_sku_column")
     if not roles:
         message = f"no column is a field of an item, such as sku, mean or std; the file has {table.listing()}"
         raise refusal("body", "no_known_column", message)

@@ -60,10 +60,10 @@ class Table:
         self.taken.difference_update(columns)
         del self.reading.columns[role]
 
-    def claim_named(self, role: str, wanted: Sequence[str]) -> list[str]:
+    def claim_named(self, role: str, wanted: Sequence[str], parameter: str) -> list[str]:
         if (columns := self.named(wanted)) is None:
-            message = f"{role}_column {quoted(','.join(wanted))} is not in the file, which has {self.listing()}"
-            raise refusal(f"{role}_column", "unknown_column", message)
+            message = f"{parameter} {quoted(','.join(wanted))} is not in the file, which has {self.listing()}"
+            raise refusal(parameter, "unknown_column", message)
         return self.claim(role, columns)
 
     def claim_known(

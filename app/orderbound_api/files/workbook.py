@@ -4,7 +4,6 @@ import datetime
 import functools
 import io
 import posixpath
-import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,6 +16,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from orderbound import InputError
 from orderbound_api.errors import enforce, unreadable
+from orderbound_api.files.xlsx_cells import extent, padded_cells, padded_styles, padded_width, unusable_cells
 from orderbound_api.settings import Limits
 
 # Marks a cell that the workbook stores as a number, whose point is therefore a decimal point.
@@ -24,9 +24,6 @@ STORED_NUMBER = "\ue000"
 Sheets = dict[str, Callable[[], pl.DataFrame]]
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ERROR_CELL = re.compile(rb' t="e"[^<>]*>(?:<v>([^<]*))?')
-_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
-_REFERENCE = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"')
 
 
 def workbook_format(data: bytes) -> str | None:
@@ -58,10 +55,16 @@ def _xlsx_sheets(data: bytes, limits: Limits) -> Sheets:
     if archive.testzip() is not None:
         raise zipfile.BadZipFile
     paths, workbook = _sheet_paths(archive), CalamineWorkbook.from_filelike(io.BytesIO(data))
+    widths = padded_styles(archive)
+
+    def patches(xml: bytes) -> dict[tuple[int, int], str]:
+        # calamine fills the whole rectangle, however few cells there are.
+        enforce(limits, "max_cells", extent(xml), "the number of cells")
+        return dict([*unusable_cells(xml), *padded_cells(xml, widths)])
 
     def load(name: str) -> pl.DataFrame:
-        unusable = dict(_unusable_cells(archive.read(paths[name]), limits))
-        return _grid(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), unusable, limits)
+        patched = patches(archive.read(paths[name]))
+        return _grid(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), patched, limits)
 
     shown = (one for one in workbook.sheets_metadata if one.visible == SheetVisibleEnum.Visible)
     return {one.name: functools.partial(load, one.name) for one in shown if one.typ == SheetTypeEnum.WorkSheet}
@@ -76,31 +79,15 @@ def _sheet_paths(archive: zipfile.ZipFile) -> dict[str, str]:
     }
 
 
-def _unusable_cells(xml: bytes, limits: Limits) -> Iterator[tuple[tuple[int, int], str]]:
-    """calamine reads an error, or a formula never calculated, as empty. An empty on_hand would mean no stock."""
-    # It also fills the whole rectangle up to the furthest cell, however few cells there are.
-    width = max(map(_column_number, set(re.findall(rb' r="([A-Z]{2,3})\d', xml))), default=1)
-    last = _REFERENCE.match(xml, max(xml.rfind(b' r="', 0, xml.rfind(b"<v>") if b"<v>" in xml else None), 0))
-    enforce(limits, "max_cells", width * (int(last[2]) if last else 0), "the number of cells")
-
-    for pattern in (_ERROR_CELL, _UNCALCULATED):
-        for found in pattern.finditer(xml):
-            start = xml.rfind(b"<" if pattern is _ERROR_CELL else b"<c ", 0, found.start())
-            tag = xml[start : xml.find(b">", start)]
-            if (place := _REFERENCE.search(tag)) and b't="str"' not in tag:
-                shown = (found[1] or b"#ERROR").decode(errors="replace") if found.groups() else "#UNCALCULATED FORMULA"
-                yield (int(place[2]) - 1, _column_number(place[1]) - 1), shown
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
 def _xls_sheets(data: bytes, limits: Limits) -> Sheets:
     """By xlrd, which unlike calamine tells an error cell from an empty one."""
-    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True)
+    formats = {key: one.format_str or "" for key, one in book.format_map.items()}
+    widths = {style.xf_index: padded_width(formats.get(style.format_key, "")) for style in book.xf_list}
 
     def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_NUMBER and widths.get(cell.xf_index) and cell.value.is_integer():
+            return f"{cell.value:0{widths[cell.xf_index]}.0f}"
         if cell.ctype == xlrd.XL_CELL_DATE:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return xlrd.error_text_from_code[cell.value] if cell.ctype == xlrd.XL_CELL_ERROR else cell.value

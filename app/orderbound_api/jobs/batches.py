@@ -1,6 +1,5 @@
 """A batch of items, from JSON, an item table, or a sales file."""
 
-import dataclasses
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -95,9 +94,8 @@ def sales_batch(
     sales = read_sales(files[names[0]], options, limits, closed_is_zero="lead_time_days" in known)
     items, account = sales.items, dict[str, Any](reading=sales.reading)
     if "items" in files:
-        table_options = dataclasses.replace(options, sheet=options.items_sheet)
         table_fields = beside_sales(known) | {name: known[name] for name in LABELS}
-        table = read_item_table(files["items"], table_fields, table_options, limits, beside_sales=True)
+        table = read_item_table(files["items"], table_fields, options, limits)
         items, account["unmatched"] = join_item_table(items, table)
         account["items_reading"] = table.reading
     period = sales.calendar.period

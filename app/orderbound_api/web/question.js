@@ -11,6 +11,8 @@ const QUESTIONS = {
   items_sheet: ["Which sheet holds the item table?"],
   sku_column: ["Which column names the item?"],
   location_column: ["Which column names the location?"],
+  items_sku_column: ["Which column of the item table names the item?"],
+  items_location_column: ["Which column of the item table names the location?"],
   date_column: ["Which column holds the date?"],
   quantity_column: ["Which column holds the units sold?"],
   stockout_column: ["Which column marks stock-outs?"],

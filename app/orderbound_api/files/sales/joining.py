@@ -7,7 +7,6 @@ import polars as pl
 
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import LABELS
-from orderbound.problems import refusal
 from orderbound_api.files.item_table import ItemTable
 
 _MAX_LISTED_KEYS = 1000
@@ -30,9 +29,6 @@ class Unmatched:
 
 
 def join_item_table(sales: Items, table: ItemTable) -> tuple[Items, Unmatched]:
-    if "sku" not in table.items:
-        message = "the item table has no column known to name the item; call it sku, or name it with sku_column"
-        raise refusal("sku_column", "missing_column", message)
     sold, listed = _keys(sales, "item"), _keys(table.items, "entry")
     by_location = all(keys["location"].is_not_null().any() for keys in (sold, listed))
     pairs = sold.join(listed, on=list(LABELS) if by_location else ["sku"], nulls_equal=True).sort("item", "entry")

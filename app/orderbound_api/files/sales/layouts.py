@@ -39,7 +39,7 @@ def _names_a_period(cell: str) -> bool:
 def read_lines(table: Table, options: SalesOptions) -> Lines:
     table.ignore(options.ignore_columns)
     named = {role: getattr(options, f"{role}_column") for role in ("sku", "location", "date", "quantity", "stockout")}
-    roles = {role: table.claim_named(role, wanted) for role, wanted in named.items() if wanted}
+    roles = {role: table.claim_named(role, wanted, f"{role}_column") for role, wanted in named.items() if wanted}
     aliases = {role: groups for role, groups in names.SALES.items() if role != "quantity" or not options.count_rows}
     roles |= table.claim_known(aliases, lambda role: f"{role}_column" if role in named else "ignore_columns", _HELPERS)
     if len(roles.get("quantity", [])) > 1 or (options.count_rows and "quantity" in roles):
