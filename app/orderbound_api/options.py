@@ -8,6 +8,7 @@ from orderbound.items.batch import Items
 from orderbound.items.kinds import Choice, FamilySet, Flag, Kind, Label, Number, Series
 from orderbound.items.vocabulary import LABELS, PERIOD_DAYS, SPREADS, STOCKED_ITEM, Vocabulary, vocabulary
 from orderbound.ordering.allocation import LIMITS
+from orderbound.ordering.backtest import TEST_PERIODS
 from orderbound.problems import quoted, refusal
 
 MEDIA_TYPES = {
@@ -66,7 +67,7 @@ class SalesOptions(TableOptions):
 @dataclass(frozen=True)
 class BacktestOptions(SalesOptions):
     methods: Annotated[tuple[str, ...], Names("The methods to replay beside normal.")] = ()
-    test_periods: Annotated[int | None, Number("Latest periods to replay: 12, or 28 days.", 1, 366, True)] = None
+    test_periods: Annotated[int | None, TEST_PERIODS] = None
 
 
 EVERY_PARAMETER = STOCKED_ITEM | LIMITS | vocabulary(BacktestOptions)

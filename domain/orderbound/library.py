@@ -14,7 +14,7 @@ from orderbound.items import vocabulary as words
 from orderbound.items.batch import Items
 from orderbound.ordering.allocation import LIMITS, Allocation, allocate_limit
 from orderbound.ordering.answers import Answer, Answers, Replenishment
-from orderbound.ordering.backtest import DEFAULT_METHODS, DEFAULT_TEST_PERIODS, Backtest, run_backtest
+from orderbound.ordering.backtest import DEFAULT_METHODS, DEFAULT_TEST_PERIODS, TEST_PERIODS, Backtest, run_backtest
 from orderbound.ordering.orders import answer_orders
 from orderbound.ordering.replenishment import answer_replenishments
 from orderbound.problems import Report, refusal
@@ -77,12 +77,15 @@ def allocate(
 def backtest(
     items: Batch,
     *,
-    methods: Sequence[str] = DEFAULT_METHODS,
+    methods: Sequence[str] | str = DEFAULT_METHODS,
     test_periods: int = DEFAULT_TEST_PERIODS,
     **defaults: Unpack[words.Item],
 ) -> Backtest:
     """What each method's orders would have cost over the last periods of each item's history."""
-    return run_backtest(_batch(items, defaults, words.ITEM), methods, test_periods)
+    asked = Items.one({"test_periods": test_periods}, {"test_periods": TEST_PERIODS})
+    periods = int(asked.get("test_periods", DEFAULT_TEST_PERIODS)[0])
+    names = methods.replace(",", " ").split() if isinstance(methods, str) else methods
+    return run_backtest(_batch(items, defaults, words.ITEM), names, periods)
 
 
 def compare(**item: Unpack[words.CompareQuestion]) -> Comparison:

@@ -47,6 +47,7 @@ PAST = {"service_level": 0.9}
         (ITEM | {"pack_size": 0}, "pack_size", "leave it out"),
         (ITEM | {"pack_size": 12, "min_order": 25, "max_order": 35}, "max_order", "at least 36"),
         (TARGET | {"service_level": 95}, "service_level", "write 95% as 0.95"),
+        (TARGET | {"service_level": "95%"}, "service_level", "write 95% as 0.95"),
         (TARGET | {"fill_rate": 0.9}, "fill_rate", "only one of"),
         ({"mean": 100, "mad": 24, "method": "mean_mad", "fill_rate": 0.95}, "fill_rate", "at most 0.88"),
         (PAST | {"history": [1, 2], "mean": 3}, "mean", "only one"),
@@ -84,6 +85,13 @@ def test_an_error_names_its_field_and_the_remedy(item, field, remedy):
         (ITEM | {"method": "gamma", "demand_max": 120}, ["family_ignores_range"]),
         (ITEM | {"mad": 29}, ["kappa_refuted"]),
         (ITEM | {"std": 95, "demand_max": 200}, ["kappa_refuted"]),
+        (ITEM | {"mean": 10, "std": 26, "demand_max": 100}, ["kappa_refuted"]),
+        (ITEM | {"std": 150, "mad": 80, "method": "symmetric_mad"}, ["not_symmetric"]),
+        (ITEM | {"service_level": 0.9, "salvage_value": 2}, ["free_leftovers"]),
+        (ITEM | {"on_hand": -20, "min_order": 2000}, ["orders_nothing"]),
+        (ITEM | {"on_hand": -20, "fixed_order_cost": 2000}, ["orders_nothing"]),
+        (ITEM | {"on_hand": 20, "min_order": 2000, "fixed_order_cost": 0.01}, ["target_not_met"]),
+        (ITEM | {"std": 300, "price": 1.2, "allow_negative": True}, []),
         (ITEM | {"on_hand": 50, "min_order": 2000}, ["target_not_met"]),
         (ITEM | {"on_hand": -100, "max_order": 100}, ["target_not_met"]),
         (PAST | {"history": [5] * 9, "window": 4}, ["ignored_field"]),
@@ -97,3 +105,21 @@ def test_an_error_names_its_field_and_the_remedy(item, field, remedy):
 )
 def test_a_surprise_gets_its_warning(item, codes):
     assert [warning.code for warning in orderbound.order_quantity(**item).warnings] == codes
+
+
+def test_a_worst_case_below_the_best_possible_one_is_never_silent(random):
+    refuted = 0
+    for mean, share, ratio in random.uniform(0.02, 0.98, (300, 3)):
+        variance = share * mean * (1 - mean)
+        answer = orderbound.order_quantity(mean=mean, variance=variance, demand_max=1, critical_ratio=ratio)
+        best_case = variance - mean * (answer.order_quantity - mean)
+        if answer.worst_case_shortage < best_case - 1e-12:
+            refuted += 1
+            assert "kappa_refuted" in [warning.code for warning in answer.warnings]
+    assert refuted > 10
+
+
+def test_a_familys_loss_says_when_it_ignores_the_range():
+    for largest, codes in ((120, ["family_ignores_range"]), (None, [])):
+        loss = orderbound.loss(family="normal", mean=100, std=30, demand_max=largest, quantities=[100, 150])
+        assert [warning.code for warning in loss.warnings] == codes

@@ -73,6 +73,7 @@ def test_scaling_demand_scales_the_order(aim, random):
 
 def test_a_batch_equals_its_items_one_by_one(random):
     aims = [{"unit_cost": 2, "price": 7}, {"service_level": 0.9}, {"fill_rate": 0.6}, {"critical_ratio": 0.4}]
+    aims += [{"unit_cost": 25 / 6, "price": 25 / 3}, {"unit_cost": 1 / 3, "price": 3, "salvage_value": 1 / 7}]
     rules = [{}, {"on_hand": 3, "pack_size": 0.5}, {"fixed_order_cost": 5}, {"allow_negative": True}, {"std": -1}]
     items = [random_item(random, method) | aim | rule for method in METHODS for aim in aims for rule in rules]
     for method, aim, length in itertools.product(("auto", "empirical", "adjusted"), aims, (1, 9, 30, 31)):
@@ -162,3 +163,10 @@ def test_compare_adds_no_money_to_a_targets_weights():
     plain = orderbound.compare(**item).methods[0].under
     assert orderbound.compare(**item, fixed_order_cost=50).methods[0].under == plain
     assert orderbound.compare(**item, unit_cost=1, price=10, salvage_value=1).methods[0].under == plain
+
+
+def test_compare_says_which_moments_it_judges_by():
+    history = [10] * 30 + [100] * 10
+    comparison = orderbound.compare(history=history, critical_ratio=0.9)
+    assert (comparison.mean, comparison.std) == pytest.approx((np.mean(history), np.std(history, ddof=1)))
+    assert comparison.answer.mean > 90

@@ -2,6 +2,7 @@ import doctest
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import orderbound
@@ -36,3 +37,21 @@ def test_the_docstring_examples(module):
 def test_columns_must_be_lists_of_one_length():
     with pytest.raises(orderbound.InputError, match="one length"):
         orderbound.order_quantities({"mean": [1, 2], "std": 3})
+
+
+def test_a_masked_value_is_absent():
+    history = np.ma.array([1, 2, 400, 3], mask=[0, 0, 1, 0])
+    assert orderbound.order_quantity(history=history, service_level=0.9, method="normal").mean == 2
+    stock = np.ma.array([4.0, 999], mask=[0, 1])
+    answers = orderbound.order_quantities({"on_hand": stock}, mean=10, std=0, service_level=0.9)
+    assert answers.columns["order_quantity"].tolist() == [6, 10]
+
+
+def test_arguments_that_are_no_fields_are_checked_too():
+    items = [{"history": [3, 4, 5, 6], "critical_ratio": 0.9}]
+    assert [score.method for score in orderbound.backtest(items, methods="auto").methods] == ["auto", "normal"]
+    for periods in (-1, 2.5):
+        with pytest.raises(orderbound.InputError, match="test_periods must be a whole number"):
+            orderbound.backtest(items, test_periods=periods)
+    with pytest.raises(orderbound.InputError, match="frozen"):
+        orderbound.distribution_kappa([1, 2])

@@ -139,3 +139,9 @@ def test_the_api_docs_run_an_example_with_no_outside_address(page, operation):
     block.get_by_role("button", name="Try it out").click()
     block.get_by_role("button", name="Execute").click()
     expect(block.locator(".live-responses-table")).to_contain_text('"order_quantity"')
+
+
+def test_the_guarantee_names_the_largest_demand_that_it_relies_on(page):
+    page.goto("/?mean=100&std=30&unit_cost=1&price=10&demand_max=140")
+    expect(page.locator("#guarantee")).to_contain_text("never passes 140")
+    expect(page.locator("#rules")).to_contain_text("with no largest demand")

@@ -11,12 +11,14 @@ let latest = 0;
 let typing;
 let redraw = () => {};
 
-function guarantee(answer) {
+function guarantee(answer, largest) {
   if (answer.std === 0) return "Demand is certain, so there is no worse case.";
   const served = percent(answer.worst_case_fill_rate);
+  // The families themselves run past any largest demand, so then only their κ is assumed.
+  const shape = largest ? `, never passes ${largest}, and is no more all-or-nothing than` : " and is shaped like";
   return (
-    `If demand has this mean and spread and is shaped like a gamma, lognormal, Pareto or narrow normal ` +
-    `distribution, or any mix of them, shortages and leftovers cost at most ${number(answer.worst_case_cost)} ` +
+    `If demand has this mean and spread${shape} a gamma, lognormal, Pareto or narrow normal distribution, ` +
+    `or any mix of them, shortages and leftovers cost at most ${number(answer.worst_case_cost)} ` +
     `on average${served && ` and at least ${served} of demand is served`}; ` +
     `whatever its shape, they cost at most ${number(answer.distribution_free_cost)}.`
   );
@@ -27,13 +29,13 @@ function show(comparison, query) {
   const methods = Object.keys(RULES).flatMap((name) => comparison.methods.filter((one) => one.method === name));
   byId("item-result").hidden = false;
   byId("order").textContent = number(answer.order_quantity);
-  byId("guarantee").textContent = guarantee(answer);
+  byId("guarantee").textContent = guarantee(answer, query.get("demand_max"));
   byId("item-warnings").replaceChildren(...answer.warnings.map((warning) => html("li", {}, warning.message)));
   const columns = [
     ["Rule", (one) => html("span", {}, swatch(one.method), RULES[one.method])],
     ["Order", (one) => number(one.order_quantity), true],
     ["Cost it promises", (one) => number(one.worst_case_cost), true],
-    ["In the worst mix", (one) => number(one.under.envelope?.cost), true],
+    [query.has("demand_max") ? "In the worst mix, with no largest demand" : "In the worst mix", (one) => number(one.under.envelope?.cost), true],
   ];
   byId("rules").replaceChildren(table(columns, methods));
   const key = keyHeaders().Authorization ? ' -H "Authorization: Bearer $API_KEY"' : "";

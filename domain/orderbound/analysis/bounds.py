@@ -6,10 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.analysis.available_bounds import BOUND_KINDS, available, read_premises
-from orderbound.analysis.common import Range, family_names, finite, listed, notices_of, standardized
+from orderbound.analysis.common import (
+    Range,
+    family_names,
+    finite,
+    listed,
+    notices_of,
+    standardized,
+    warn_of_range_at_any,
+)
 from orderbound.arrays import Floats, quietly
 from orderbound.items.batch import Items
-from orderbound.ordering.surprises import warn_of_ignored_range
 from orderbound.problems import Notice
 
 
@@ -40,8 +47,7 @@ def bounds_on_loss(question: Items) -> LossBounds:
     curves, omitted = available(premises, quantities)
     losses = {name: curve.loss(quantities) for name, curve in curves.items()}
     if "envelope" in losses:
-        worst = [(losses["envelope"] - losses["scarf_upper"]).argmax()]
-        warn_of_ignored_range(question.report, demand, losses["envelope"][worst], losses["scarf_upper"][worst])
+        warn_of_range_at_any(question, demand, losses["envelope"], losses["scarf_upper"])
     _warn_of_crossing(question, losses, quantities)
     return LossBounds(
         quantities=listed(quantities),

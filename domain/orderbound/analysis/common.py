@@ -9,6 +9,7 @@ from orderbound.arrays import Floats
 from orderbound.demand.model import Demand
 from orderbound.families import members
 from orderbound.items.batch import Items
+from orderbound.ordering.surprises import warn_of_ignored_range
 from orderbound.problems import Notice, refusal
 
 
@@ -52,3 +53,9 @@ def family_names(family_set: int) -> list[str]:
 
 def notices_of(question: Items) -> list[Notice]:
     return question.report.notices().get(0, [])
+
+
+def warn_of_range_at_any(question: Items, demand: Demand, loss: Floats, scarf_loss: Floats) -> None:
+    """One warning, for the quantity at which the families pass Scarf's bound by most."""
+    worst = [(loss - scarf_loss).argmax()]
+    warn_of_ignored_range(question.report, demand, loss[worst], scarf_loss[worst])

@@ -51,6 +51,9 @@ class ComparedMethod:
 class Comparison:
     answer: Answer
     """The item's own answer."""
+    mean: float
+    """The moments behind each outcome. With a history they are its plain ones, and not auto's forecast."""
+    std: float | None
     underage_cost: float
     """The costs behind each outcome. Without any, a unit short counts the target and a unit over 1 less."""
     overage_cost: float
@@ -101,7 +104,18 @@ def compare_methods(item: Items) -> Comparison:
             )
         )
     limit = next((one.largest_ordering_cv for one in methods if one.method == "adjusted"), None)
-    return Comparison(own, float(costs.underage[0]), float(costs.overage[0]), limit, listed(levels), methods, omitted)
+    judged = rivals.demand.take(np.array([names.index("envelope")]))
+    return Comparison(
+        answer=own,
+        mean=float(judged.mean[0]),
+        std=finite(judged.std),
+        underage_cost=float(costs.underage[0]),
+        overage_cost=float(costs.overage[0]),
+        largest_ordering_cv=limit,
+        stock_levels=listed(levels),
+        methods=methods,
+        omitted=omitted,
+    )
 
 
 def _judge(item: Items, judges: list[str], costs: Costs) -> Callable[[float], dict[str, Outcome]]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from orderbound.analysis.common import listed, notices_of, spread_over, standardized
+from orderbound.analysis.common import listed, notices_of, spread_over, standardized, warn_of_range_at_any
 from orderbound.arrays import quietly
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import METHOD
@@ -39,8 +39,10 @@ def family_loss(question: Items) -> Loss:
     family, quantities = list(FAMILIES)[int(question["family"][0])], question["quantities"][0]
     demand = read_demand(question.with_method(METHOD[family]), question.nowhere)
     question.report.raise_if_failed()
-    curve = curve_of(spread_over(demand, quantities))
+    each = spread_over(demand, quantities)
+    curve = curve_of(each)
     loss, leftover = curve.loss(quantities), curve.leftover(quantities)
+    warn_of_range_at_any(question, demand, loss, curve_of(each, method=METHOD["scarf"]).loss(quantities))
     return Loss(
         family=family,
         mean=float(demand.mean[0]),

@@ -4,7 +4,7 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, present, some
 from orderbound.demand.model import METHOD, Demand, method_table
-from orderbound.demand.moments import SLACK, least_mad
+from orderbound.demand.moments import SLACK, greatest_std
 from orderbound.factors.exact import least_kappa
 from orderbound.factors.table import kappa_of_sets
 from orderbound.families import BIT, MAX_CV, POSITIVE, SHAPED, default_sets, holds
@@ -64,7 +64,8 @@ def warn_of_refuted_kappa(items: Items, demand: Demand) -> None:
         return
     of_families = kappa_of_sets(demand.families, np.fmax(demand.cv, 0.0), demand.shape)
     assumed = np.where(demand.method == METHOD["adjusted"], demand.kappa, np.where(demand.families, of_families, 1.0))
-    least = least_kappa(np.fmax(items["mad"], least_mad(demand)), demand.std**2)
+    # Even the best case in a range, Scarf's lower bound, has κ = v/((μ − a)(b − μ)).
+    least = np.fmax(least_kappa(items["mad"], demand.std**2), (demand.std / greatest_std(demand)) ** 2)
     items.report.warn(
         assumed * SLACK < least,
         "kappa_refuted",

@@ -40,10 +40,6 @@ def greatest_std(demand: Demand) -> Floats:
     return np.sqrt(np.fmax((demand.mean - demand.low) * (demand.high - demand.mean), 0.0))
 
 
-def least_mad(demand: Demand) -> Floats:
-    return np.fmax(2 * demand.std**2 / (demand.high - demand.low), 0.0)
-
-
 def check_range(items: Items, demand: Demand) -> None:
     if "demand_max" in items:
         message = "demand_max must be at least demand_min, which is {low}"
@@ -78,7 +74,7 @@ def check_moments(items: Items, demand: Demand) -> None:
 def _check_mad(mad: Floats, demand: Demand, report: Report) -> None:
     below, above = demand.mean - demand.low, demand.high - demand.mean
     most = np.fmin(2 / (1 / positive_part(below) + 1 / positive_part(above)), demand.std)
-    least = least_mad(demand)
+    least = np.fmax(2 * demand.std**2 / (demand.high - demand.low), 0.0)
     report.reject(
         (mad > most * SLACK) | (mad * SLACK < least),
         "mad",
@@ -102,7 +98,7 @@ def check_symmetry(claimed: Mask, demand: Demand, report: Report) -> None:
         centred=demand.mean + below,
     )
     report.warn(
-        claimed & (demand.mad > np.minimum(below, above) * SLACK),
+        claimed & (np.fmax(demand.mad, demand.std) > np.minimum(below, above) * SLACK),
         "not_symmetric",
-        "no symmetric demand in this range has so large a mad, so the symmetric bound promises nothing; use mean_mad",
+        "no symmetric demand in this range is so spread out, so the symmetric bound promises nothing; use mean_mad",
     )

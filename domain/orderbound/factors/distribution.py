@@ -22,6 +22,8 @@ def distribution_kappa(distribution: Any) -> float:
     >>> round(distribution_kappa(stats.uniform(0, 10)), 6)
     0.75
     """
+    if not hasattr(distribution, "ppf"):
+        raise refusal("distribution", "not_a_distribution", "distribution must be frozen, such as stats.norm(5, 2)")
     mean, std = float(distribution.mean()), float(distribution.std())
     if not 0 < std < math.inf:
         raise refusal("distribution", "no_variance", "distribution needs a finite variance above 0")

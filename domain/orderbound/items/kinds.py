@@ -94,6 +94,13 @@ def _is_numeric_array(values: Any) -> bool:
     return isinstance(values, np.ndarray) and values.dtype.kind in "fiu" and values.ndim == 1
 
 
+def _floats(values: Any) -> Floats:
+    """A masked value is absent."""
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(values.mask, np.nan, values.data.astype(float))
+    return np.array(values, dtype=float)
+
+
 @dataclass(frozen=True)
 class Number(Kind):
     low: float = -LARGEST
@@ -106,7 +113,7 @@ class Number(Kind):
 
     def column(self, name: str, values: Sequence[Any] | Column, report: Report) -> Floats:
         if isinstance(values, np.ndarray):
-            column = values.astype(float) if _is_numeric_array(values) else None
+            column = _floats(values) if _is_numeric_array(values) else None
         else:
             column = _plain_floats(values)
         if column is None:
@@ -134,6 +141,11 @@ class Fraction(Number):
     low: float = SMALLEST
     high: float = math.nextafter(1, 0)
     hint: str = "; it is a fraction, so write 95% as 0.95"
+
+    def read(self, value: Any) -> float:
+        if isinstance(value, str) and "%" in value:
+            raise UnreadableError("not_a_number", f"cannot be {quoted(value)}{self.hint}")
+        return read_number(value)
 
     def allowed(self) -> str:
         return "above 0 and below 1"
@@ -216,7 +228,7 @@ class Series(Kind):
         elif isinstance(value, Mapping | bytes | set) or not isinstance(value, Iterable):
             raise UnreadableError("not_a_list", f"must be a list of numbers such as [4, 0, 6], not {quoted(value)}")
         elif not isinstance(value, list) and hasattr(value, "__array__") and _is_numeric_array(np.asarray(value)):
-            return np.asarray(value, dtype=float)
+            return _floats(value)
         entries = list(value)
         if (series := _plain_floats(entries)) is not None:
             return series

@@ -8,6 +8,7 @@ import numpy as np
 from orderbound.arrays import Floats, Ints, Mask, Objects, positive_part, present, quietly
 from orderbound.demand.model import METHOD
 from orderbound.items.batch import Items
+from orderbound.items.kinds import Number
 from orderbound.items.vocabulary import LABELS
 from orderbound.ordering.answers import Failure, Labelled
 from orderbound.ordering.costs import scoring_costs
@@ -18,6 +19,7 @@ from orderbound.problems import quoted, refusal, suggestion
 BASELINE = "normal"
 DEFAULT_METHODS = ("auto", "adjusted", "envelope", "scarf", "empirical", BASELINE)
 DEFAULT_TEST_PERIODS = 12
+TEST_PERIODS = Number("Latest periods to replay: 12, or 28 days.", 1, 366, True)
 _LEAST_PAST = 2
 
 

@@ -9,6 +9,8 @@ from orderbound.curves.base import LossCurve, leftover_of
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
 
+_LEFTOVER_PRICES = ("salvage_value", "holding_cost")
+
 
 @dataclass
 class Costs:
@@ -41,16 +43,17 @@ def read_costs(items: Items) -> Costs:
         lost = np.fmin(lost, items["expedite_unit_cost"])
         _reject_below_unit_cost(items, "expedite_unit_cost", ~items.nowhere, "it is the whole cost of a rush unit")
     costs = Costs(lost - unit_cost, unit_cost)
-    if items.mentions("holding_cost", "salvage_value"):
+    if items.mentions(*_LEFTOVER_PRICES):
         kept = unit_cost + items.get("holding_cost", 0.0)
         # 0.1 + 0.2 − 0.3 must be free leftovers, not nearly free ones with a vast order.
-        costs.overage = tidy(kept - items.get("salvage_value", 0.0), kept)
+        overage = tidy(kept - items.get("salvage_value", 0.0), kept)
+        costs.overage = np.where(items.has(*_LEFTOVER_PRICES), overage, unit_cost)
     if items.mentions(*NET_COSTS):
         net = items.has("underage_cost") & items.has("overage_cost")
         for name in NET_COSTS:
             message = f"{name} and the prices both give the costs; keep {' and '.join(NET_COSTS)}, or the prices"
             items.report.reject(items.has(name) & present(costs.underage), name, "conflict", message)
-        unused = net & items.has("salvage_value", "holding_cost")
+        unused = net & items.has(*_LEFTOVER_PRICES)
         items.report.warn(unused, "ignored_field", "salvage_value and holding_cost are ignored beside overage_cost")
         costs = Costs(*np.where(net, [items[name] for name in NET_COSTS], (costs.underage, costs.overage)))
     return costs

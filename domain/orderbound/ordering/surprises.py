@@ -34,14 +34,19 @@ def warn_of_costs(items: Items, aims: Aims) -> None:
             "leftovers_written_off",
             "with no salvage_value, leftovers lose their whole unit_cost; for stock that keeps, set it to unit_cost",
         )
+    if "salvage_value" in items:
+        message = "salvage_value is above what a leftover costs, so the cost figures count leftovers as gains; check it"
+        report.warn(~aims.by_costs & (aims.money.overage < 0), "free_leftovers", message)
     if "demand_max" in items:
         message = "leftovers cost nothing, so the order is set by demand_max alone"
         report.warn(aims.weights.overage <= 0, "free_leftovers", message)
 
 
 def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats, order: Floats, stock: Floats) -> None:
-    if not some(bare := np.minimum(np.abs(target), np.abs(stock)) < _NEXT_TO_NOTHING * demand.mean):
+    little = _NEXT_TO_NOTHING * demand.mean
+    if not some(bare := np.minimum(target, stock) < little):
         return
+    small_target = np.abs(target) < little
     bare &= (demand.mean > 0) & ~(aims.weights.underage <= 0) & ~report.failed
     by_bound = bare & (target == 0) & _BOUNDS[demand.method]
     rows, limit = np.flatnonzero(by_bound), np.full(len(bare), np.nan)
@@ -56,7 +61,6 @@ def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats,
         cv=np.round(demand.cv, 4),
     )
     report.warn(by_bound & np.isnan(limit), "orders_nothing", f"the rule orders nothing at this spread; {advice}")
-    small_target = np.abs(target) < _NEXT_TO_NOTHING * demand.mean
     report.warn(
         bare & ~by_bound & small_target & ~aims.for_service,
         "orders_nothing",
@@ -64,7 +68,7 @@ def warn_of_no_order(report: Report, aims: Aims, demand: Demand, target: Floats,
         "set a fill_rate to stock the item anyway",
     )
     report.warn(
-        bare & ~small_target & (order <= stock),
+        bare & (target >= little) & (order < little),
         "orders_nothing",
         "the item is left without stock, since no order that the packs, rules or limit allow would pay",
     )
@@ -82,7 +86,7 @@ def warn_of_ignored_range(report: Report, demand: Demand, shortage: Floats, free
 def warn_of_rules(items: Items, aims: Aims, rules: Rules, need: Floats, order: Floats) -> None:
     warn_of_cap(items.report, rules, np.where(aims.for_service | (order > 0), need, 0.0))
     if items.mentions("min_order", "pack_size"):
-        blocked = items.has("min_order", "pack_size") & (order == 0) & (rules.least > need) & (rules.fixed_cost == 0)
+        blocked = items.has("min_order", "pack_size") & (order == 0) & (rules.least > need)
         items.report.warn(
             blocked & (rules.position > 0) & (need > _NOTABLE_SHORTFALL * rules.position) & (aims.weights.underage > 0),
             "target_not_met",
