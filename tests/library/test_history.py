@@ -60,6 +60,18 @@ def test_auto_follows_a_new_level_and_finds_the_noise(random):
     assert steady.columns["std"].mean() == pytest.approx(10, rel=0.1)
 
 
+def test_auto_takes_one_leap_for_a_bulk_order_and_more_for_a_new_level(random):
+    usual = list(random.poisson(10, 30))
+    for after in (0, 4, 12):
+        assert 10 < auto([*usual, 1000, *usual[:after]]).order_quantity < 3 * max(usual)
+    assert auto(usual + [1000] * 6).mean == pytest.approx(1000, rel=0.1)
+
+
+def test_auto_keeps_a_sharp_seasonal_peak(random):
+    history = random.poisson(([10] * 11 + [200]) * 4)[:-1]
+    assert auto(history, season_length=12).mean == pytest.approx(200, rel=0.2)
+
+
 def test_auto_keeps_its_place_in_the_season_across_gaps(random):
     pattern = np.array([10, 10, 10, 10, 20, 50, 5])
     for length in range(70, 77):

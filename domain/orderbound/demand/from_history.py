@@ -7,6 +7,7 @@ from orderbound.demand.model import METHOD, Demand
 from orderbound.demand.moments import greatest_std
 from orderbound.history.forecast import forecast
 from orderbound.history.panels import panels
+from orderbound.history.silence import warn_of_stopped_demand
 from orderbound.history.summary import summarise, warn_of_weak_history
 from orderbound.items.batch import Items
 from orderbound.items.vocabulary import SPREADS
@@ -33,6 +34,7 @@ def fill_from_history(items: Items, demand: Demand) -> None:
         high=demand.high,
     )
     warn_of_weak_history(summary, report)
+    warn_of_stopped_demand(demand.history, np.flatnonzero(given), report)
 
     demand.mean, demand.std, demand.mad = np.where(
         given, (summary.mean, summary.std, summary.mad), (demand.mean, demand.std, demand.mad)
@@ -59,10 +61,12 @@ def _windows(items: Items, rows: Mask) -> Objects:
 
 
 def _forecast(items: Items, demand: Demand, rows: Mask) -> None:
-    seasons = items.get("season_length", 1.0).astype(int)
+    seasons, caps = items.get("season_length", 1.0).astype(int), items.absent.copy()
     for season in distinct(seasons[rows]):
         for group, panel in panels(items["history"], np.flatnonzero(rows & (seasons == season))):
             coming = forecast(panel, season)
             demand.mean[group], demand.std[group] = coming.mean[:, 0], np.sqrt(coming.variance[:, 0])
-            demand.mad[group] = np.nan
+            demand.mad[group], caps[group] = np.nan, coming.capped_at
             demand.forecasts += ((group, coming),)
+    message = "the last period leaps so far that auto counts it as {cap}; if demand will stay there, send mean and std"
+    items.report.warn(present(caps), "leap_capped", message, cap=np.round(caps, 2))

@@ -31,6 +31,11 @@ class Season:
         usable = self._positive & self._full_season_seen[max(now - 1, 0)] & (trust > 0)
         return np.where(usable, np.maximum(1 + trust * (self._raw[:, slots].T / average - 1), _LEAST_INDEX), 1.0)
 
+    def last_time(self, now: int, demands: Floats) -> Floats:
+        """Demand a season before `now`. In an item's first whole season any peak may be seasonal, so it is infinite."""
+        is_first = ~self._full_season_seen[max(now - 1, 0)] & self._full_season_seen[-1]
+        return np.where(is_first, np.inf, demands[now - self._length] if now >= self._length else 0.0)
+
     def learn(self, now: int, demand: Floats, observed: Mask) -> None:
         slot, baseline = now % self._length, self._baseline[now] * observed
         kept = np.where(observed, self._decay, 1.0)

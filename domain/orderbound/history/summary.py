@@ -27,7 +27,8 @@ class Summary:
     greatest: Floats
     sales: Floats
     """The number of periods with demand."""
-    typical_sale: Floats
+    large_sale: Floats
+    """Their upper quartile. Ten times the median is ordinary for skewed demand."""
     fractions: Floats
     """The number of values that are not whole."""
 
@@ -55,7 +56,7 @@ def summarise_sorted(ordered: Floats) -> Summary:
         least=least,
         greatest=greatest,
         sales=sales.astype(float),
-        typical_sale=ordered[each, count - 1 - sales // 2],
+        large_sale=ordered[each, count - 1 - sales // 4],
         fractions=(ordered % 1 > 0).sum(axis=1).astype(float),
     )
 
@@ -77,9 +78,9 @@ def warn_of_weak_history(summary: Summary, report: Report) -> None:
         **counts,
     )
     report.warn(
-        (summary.sales >= _SALES_TO_JUDGE_AN_OUTLIER) & (summary.greatest > _OUTLIER_RATIO * summary.typical_sale),
+        (summary.sales >= _SALES_TO_JUDGE_AN_OUTLIER) & (summary.greatest > _OUTLIER_RATIO * summary.large_sale),
         "outlier",
-        "one period's demand of {greatest} dwarfs the usual {typical}; if it will not recur, mark it as unobserved",
+        "one period's demand of {greatest} dwarfs a large sale of {large}; if it will not recur, mark it unobserved",
         greatest=summary.greatest,
-        typical=summary.typical_sale,
+        large=summary.large_sale,
     )
