@@ -58,6 +58,8 @@ SAVED = {
     "units and repeats": CLEAN.replace("\n", "\n,pcs,pcs,$,$\n", 1).replace("\nM", f"\n{HEAD}\nM"),
     "bare total": CLEAN + ",1350.5,430,,\n",
     "subtotal": CLEAN + "Food Total,1350.5,430,3.5,14\n",
+    "pandas margin": CLEAN + "All,1350.5,430,3.5,14\n",
+    "units that agree": CLEAN.replace("mean,std", "Mean (kg),Std (kg)"),
     "unset rules": f"{HEAD},BSTRF,BSTMA,on_hand\n00417,100,30,1,10,0,0,-\nMüsli 500g,1250.5,400,2.5,4,0,0,",
     "merged header": "Item,Demand,,Cost,Price\n,Mean,Std,,\n" + CLEAN.partition("\n")[2],
     "untitled notes": f"{HEAD},\n00417,100,30,1,10,call in May\nMüsli 500g,1250.5,400,2.5,4,",
@@ -149,8 +151,9 @@ def test_lists_percentages_and_keys_in_cells(client):
     assert (row["sku"], row["mean"], row["method"], row["order_quantity"]) == ("Acme|07", 5, "envelope", 7)
 
 
-def test_a_misspelt_column_gets_a_warning_on_every_row(client):
-    rows = answered(client.post(BATCH, content=CLEAN.replace("price", "price,on_hnad")))["results"]
+@pytest.mark.parametrize("header", ["on_hnad", "Qty", "Stock Balance", "Qty on PO", "Units per case", "Min. order amt"])
+def test_a_column_that_may_be_a_field_gets_a_warning_on_every_row(client, header):
+    rows = answered(client.post(BATCH, content=CLEAN.replace("price", f"price,{header}")))["results"]
     assert [[warning["code"] for warning in row["warnings"]] for row in rows] == [["column_ignored"]] * 2
 
 
@@ -166,6 +169,10 @@ def test_a_misspelt_column_gets_a_warning_on_every_row(client):
         ("sku,date,quantity\nA,2026-01-01,2", 422, "/v1/history"),
         ("mean,std,Inventory ($)\n1,2,3", 422, "unit"),
         ("mean,std,Stock (cases)\n1,2,3", 422, "unit"),
+        ("mean,std,MOQ (EUR)\n1,2,3", 422, "unit"),
+        ("mean,std,MOQ (cases)\n1,2,3", 422, "unit"),
+        ("Mean (kg),Std (kg),Stock (t)\n1,2,3", 422, "unit"),
+        ("Mean (per week),Std (daily)\n1,2", 422, "unit"),
         ("mean,std,Holding cost (%)\n1,2,3", 422, "unit"),
         ("mean,Mean,std\n1,2,3", 422, "ignore_columns"),
     ],
@@ -178,3 +185,12 @@ def test_what_is_no_item_table_is_refused_with_its_cause(client, body, status, c
 def test_a_column_headed_percent_takes_each_way_of_writing_one(client):
     rows = answered(client.post(BATCH, content="mean,std,Critical ratio (%)\n9,1,95\n9,1,95%\n9,1,0.95"))["results"]
     assert [row["critical_ratio"] for row in rows] == pytest.approx([0.95] * 3)
+
+
+def test_a_period_in_the_header_wins_over_the_default_one(client):
+    query = {"period": "week", "lead_time_days": 6, "service_level": 0.9}
+    for header, level in (("Forecast (units/day)", 70), ("Forecast (12 month average)", 10)):
+        (row,) = answered(client.post("/v1/replenishment/batch", content=f"{header},std\n10,0", params=query))[
+            "results"
+        ]
+        assert row["reorder_point"] == pytest.approx(level)

@@ -79,6 +79,34 @@ SAME_SALES = {
     "ledger in german": written(
         "Artikelnr.;Buchungsdatum;Menge;Postenart", "{0};{1:%d.%m.%Y};-{2};Verkauf", "A;12.03.2026;-9;Abgang"
     ),
+    **{
+        f"{header}: {other}": written(f"sku,date,qty,{header}", "{0},{1},{2}," + sale, f"A,2026-03-13,90,{other}")
+        for header, sale, other in (
+            ("Type", "Cash Sale", "Purchase Order"),
+            ("Type", "Sales invoice", "Sales credit note"),
+            ("Type", "ACCREC", "ACCPAY"),
+            ("Document Type", "Order", "Blanket Order"),
+            ("Movement Type", "OUT", "IN"),
+            ("cancelled", "f", "t"),
+            ("cancelled", "", "2026-03-14"),
+            ("Status", "Verkaufsauftrag", "Abgebrochen"),
+            ("Status", "wc-completed", "wc-checkout-draft"),
+            ("Order Reference/Status", "Sales Order", "Quotation"),
+            ("is_return", "0", "1"),
+        )
+    },
+    "erpnext boxes": written("Item Code,Posting Date,Qty,UOM,Stock Qty,Stock UOM", "{0},{1},1,Box of {2},{2},Nos"),
+    "date in parts": written("sku,year,month,day,qty", "{0},{1.year},{1.month},{1.day},{2}"),
+    "japanese dates": written("sku,date,qty", "{0},{1.year}年{1.month}月{1.day}日,{2}"),
+    **{
+        f"subtotals called {title}": written("sku,date,qty", "{0},{1},{2}", f"{title.format('B')},,15").replace(
+            "\nB,", f"\n{title.format('A')},,21\nB,", 1
+        )
+        for title in ("{}", "{} Result", "* {}")
+    },
+    "headings": written(",Date,Qty\nA,,", ",{1},{2}", "Total for B,,15").replace(
+        "\n,2026-03-14,5", "\nTotal for A,,21\nB,,\n,2026-03-14,5"
+    ),
     "wide, newest first": "SKU,Name,Qty,"
     + ",".join(f"2026-03-{day}" for day in range(16, 9, -1))
     + "\nA,Apple,21,1,10,-,,6,,4\nB,Bean,15,5,5,5,,,,",
@@ -99,6 +127,9 @@ def test_every_layout_and_spelling_gives_the_clean_result(client, name):
         ("sku;date;qty\nA;2026-03-01;1.200\nA;2026-03-02;900", "decimal", "comma", (1200, 900)),
         ("sku,M1,M2,M3\nA,4,6,", "period_order", "newest_first", (6, 4)),
         ("sku,date,Amount\nA,2026-03-01,4\nA,2026-03-02,6", "quantity_column", "amount", (4, 6)),
+        ("sku,date,Quantity,Units Sold\nA,2026-03-01,90,4\nA,2026-03-02,84,6", "quantity_column", "Units Sold", (4, 6)),
+        ("sku,date,Sold (EUR),Pieces\nA,2026-03-01,90,4\nA,2026-03-02,84,6", "quantity_column", "Pieces", (4, 6)),
+        ('sku,date,qty,price\nA,2026-03-01,1.200,"2,50"\nA,2026-03-02,900,"2,50"', "decimal", "comma", (1200, 900)),
         ("sku,Booked,qty\nA,2026-03-01,4\nA,2026-03-02,6", "date_column", "Booked", (4, 6)),
         (
             "sku,Order Date,Invoice Date,qty\nA,2026-03-01,2026-03-02,4\nA,2026-03-01,2026-03-03,6",
@@ -142,6 +173,15 @@ def test_the_ambiguous_sample_names_date_order(client):
         ("sku,Week,qty\nA,202610,4\nA,202612,6", "week", "2026-03-23"),
         ("sku,Year,Week,qty\nA,2026,10,4\nA,2026,12,6", "week", "2026-03-23"),
         ("sku,Week ending,qty\nA,2026-03-08,4\nA,2026-03-22,6", "week", "2026-03-23"),
+        ("sku,date,qty\nA,2026-03-02/2026-03-08,4\nA,2026-03-16/2026-03-22,6", "week", "2026-03-23"),
+        ("sku,X2026.01,X2026.02,X2026.03\nA,4,0,6", "month", "2026-04-01"),
+        ("sku,2025.08,2025.09,2025.1\nA,4,0,6", "month", "2025-11-01"),
+        pytest.param(
+            xlsx(Sales=[["sku", "month", "qty"], ["A", 2025.1, 4], ["A", 2025.12, 6]]),
+            "month",
+            "2026-01-01",
+            id="2025.1",
+        ),
         ("sku,Year,Month,qty\nA,2025,Dec,4\nA,2026,Feb,6", "month", "2026-03-01"),
         (",2025,,2025 Total,2026\nRow Labels,Nov,Dec,,Jan\nA,4,,4,6", "month", None),
         ("Date,A,Total\n2026-03-01,4,4\n2026-03-02,,0\n2026-03-03,6,6\nTotal,10,10", "day", "2026-03-04"),
@@ -283,6 +323,8 @@ def test_the_backtest_in_each_format(client):
         ("Date,Description,Qty\n2026-01-05,Mug,10\n2026-01-06,Bowl,100", "sku_column"),
         ("Date,Title,Net items\n2026-01-05,Mug,2\n2026-01-06,Bowl,3", "quantity_column"),
         ("Row Labels,Jan,Feb\nTools,5,7\nA,4,4\nB,1,3", "tabular form"),
+        ("Product,Jan,Feb\nTools,5,7\nA,4,4\nB,1,3\nToys,2,9\nC,2,9", "tabular form"),
+        ("sku,date,Quantity (YTD)\nA,2026-01-05,2\nA,2026-01-06,5", "quantity_column"),
     ],
 )
 def test_what_would_be_misread_is_refused_with_its_cause(client, body, cause):
@@ -331,6 +373,16 @@ def test_a_ledger_reaches_to_its_last_entry_of_any_kind(client):
         (CLEAN + "a,2026-03-11,5", "similar_sku"),
         (CLEAN + ",2026-03-11,5\n,2026-03-12,5", "row_left_out"),
         ("sku,2026-01,2026-02,2026-03\nA,4,5,", "empty_last_period"),
+        ("sku,2026-01,2026-02,2026-03,2026-04,2026-05,2026-06\nA,4,5,4,5,0,0", "empty_periods"),
+        (daily(MONDAY, *[7] * 12, *[None] * 3, -1), "empty_periods"),
+        (daily(MONDAY, *[7] * 12, *[None] * 7, 1), "empty_periods"),
+        (written("sku,date,qty,Document Type", "{0},{1},{2},Invoice", "A,2026-03-11,5,Shipment"), "unknown_word"),
+        (written("sku,date,qty,Status", "{0},{1},{2},Done", "A,2026-03-11,5,Anulowane"), "unknown_word"),
+        (written("sku,date,qty,stockout", "{0},{1},{2},", "A,2026-03-11,5,tak"), "unknown_word"),
+        (written("sku,date,qty,scenario", "{0},{1},{2},Actual", "A,2026-03-11,5,Budget"), "column_ignored"),
+        (written("sku,date,qty,Size", "{0},{1},{2},M", "A,2026-03-11,5,XL"), "column_ignored"),
+        ("Item,Description,Date,Qty\n10,Pump,2026-03-02,5\n10,Valve,2026-03-03,50", "column_ignored"),
+        ("date,sku,store,qty\n2026-03-02,A,,5\n2026-03-02,A,N,5\n2026-03-03,A,N,5", "no_location"),
     ],
     ids=lambda value: value[:20],
 )
@@ -343,3 +395,45 @@ def test_replenishment_starts_from_the_next_open_day(client):
     body = daily(MONDAY, *([10] * 5 + [None] * 2) * 8)
     (row,) = answered(client.post("/v1/history/replenishment", content=body, params=query))["results"]
     assert (row["period_start"], row["span_mean"]) == ("2026-04-27", pytest.approx(20, rel=0.02))
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        written("sku,date,qty,Status,Size,Type", "{0},{1},{2},Zrealizowane,{0}L,Made to order"),
+        written("sku,date,qty,Status,Type", "{0},{1},{2},Paid,Invoice", "A,2026-03-11,1,To Bill,Cash Sale"),
+        daily(MONDAY, *([7] * 5 + [None] * 2) * 6),
+        "sku,Jan,Feb\nA,1,2\nB,1,2\nC,3,1\nD,3,1",
+    ],
+    ids=["one unknown state", "known words", "weekends", "equal rows"],
+)
+def test_an_ordinary_file_raises_no_doubt(client, body):
+    codes = {warning["code"] for row in answered(post(client, body))["results"] for warning in row["warnings"]}
+    assert codes <= {"short_history", "unsuited_family"}
+
+
+def test_an_orders_location_holds_for_all_its_lines(client):
+    body = "Name,Financial Status,Created at,Lineitem quantity,Lineitem sku,Location\n"
+    body += "#1,paid,2026-03-02,5,A,Shop\n#1,,2026-03-02,3,B,\n#2,paid,2026-03-03,3,B,Shop\n#2,,2026-03-03,5,A,"
+    rows = answered(post(client, body))["results"]
+    assert [(row["sku"], row["location"], row["mean"]) for row in rows] == [("A", "Shop", 5), ("B", "Shop", 3)]
+
+
+def test_a_line_is_neither_given_to_the_item_above_nor_taken_for_a_total(client):
+    assert moments(post(client, "date,sku,qty\n2026-03-02,A,5\n2026-03-02,,100\n2026-03-02,B,3"))["A"] == (5, 0)
+    body = "Date,Product,Qty\n2026-01-05,Colgate Total,2\n,B,4\n2026-01-06,B,4\n,Colgate Total,6"
+    assert moments(post(client, body)) == {"Colgate Total": of(2, 6), "B": (4, 0)}
+
+
+def test_names_in_another_encoding_stay_apart(client):
+    body = "date,sku,qty\n2026-03-02,小,5\n2026-03-02,成,50".encode("shift-jis")
+    assert list(moments(post(client, body)).values()) == [(5, 0), (50, 0)]
+
+
+def test_rows_that_a_filter_hides_count_with_a_warning(client):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(Sales=[["sku", "date", "qty"], *LINES])))
+    book.active.row_dimensions[3].hidden = True
+    book.save(buffer := io.BytesIO())
+    reply = post(client, buffer.getvalue())
+    assert (moments(reply), reply.json()["reading"]["hidden_rows"]) == (EXPECTED, 1)
+    assert "hidden_rows" in [warning["code"] for warning in reply.json()["results"][0]["warnings"]]

@@ -23,6 +23,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Its five unused bytes keep characters of their own, or names in another encoding could merge.
+_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_DECIMAL_COMMA = re.compile(r"[^\d,]{0,4}\d[\d.]*,\d\d[^\d,]{0,4}")
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
 _FORMS = "send CSV, TSV, xlsx or xls"
 
@@ -40,6 +43,8 @@ def read_delimited(
     heads = {separator: _line_by_line(lines, separator) for separator in _SEPARATORS}
     separator = max(heads, key=lambda one: (max(map(score, heads[one])), _regularity(heads[one])))
     reading.format, reading.separator = "tsv" if separator == "\t" else "csv", separator
+    if separator == "," and not any(_DECIMAL_COMMA.fullmatch(cell) for row in heads[separator] for cell in row):
+        reading.decimal = "point"
     width = max(map(len, heads[separator])) + 1
     enforce(limits, "max_columns", width - 1, "the number of columns")
     enforce(limits, "max_cells", (data.count(b"\n") + 1) * (width - 1), "the number of cells")
@@ -68,7 +73,7 @@ def _as_utf8(data: bytes) -> tuple[bytes, str]:
         if not data.isascii():
             data.decode()
     except UnicodeError:
-        return data.decode("cp1252", errors="replace").encode(), "windows-1252"
+        return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0].encode(), "windows-1252"
     return data, "utf-8"
 
 

@@ -15,18 +15,26 @@ from orderbound.items.vocabulary import LABELS, Vocabulary
 from orderbound.problems import Report, quoted, refusal
 from orderbound_api.errors import enforce
 from orderbound_api.files import names
-from orderbound_api.files.item_numbers import QUANTITIES, number_columns
+from orderbound_api.files.item_numbers import number_columns
 from orderbound_api.files.reading import Reading
 from orderbound_api.files.subtotals import TOTAL, rough_figures, without_subtotals
 from orderbound_api.files.table import SHIFTED, Table, find_table, label
+from orderbound_api.files.units import period_of
 from orderbound_api.options import SalesOptions, TableOptions
 from orderbound_api.settings import Limits
 
 _KNOWN = names.known_keys(names.ITEMS)
 _HINTS = {
-    "on_hand": re.compile(r"onhand|bestand|(?<!safety)(?<!min)(?<!max)stock(qty|quantity|level)?$|inventory$"),
-    "on_order": re.compile(r"onorder|openpo|openorder|incoming|intransit"),
+    "on_hand": re.compile(
+        r"onhand|bestand|(?<!safety)(?<!min)(?<!max)stock(qty|quantity|level|balance)?$|inventory$|freetouse"
+        r"|^(avail\w*|free|closing)?(qty|quantity|menge|units)(avail\w*)?$"
+    ),
+    "on_order": re.compile(r"onorder|onpo|openpo|openorder|incoming|inbound|intransit|orderedqty"),
+    "pack_size": re.compile(r"(case|pack|carton|box)(qty|quantity|size)|per(case|pack|carton|box)$|multiple"),
+    "min_order": re.compile(r"moq|^min\w*order"),
+    "lead_time_days": re.compile(r"leadtime(?!std|sd|dev|var)|deliv\w*(time|days)|lieferzeit"),
 }
+_SUMMABLE = ("mean", "on_hand", "on_order", "std")
 _NEAR_MISS = 0.8
 _MAX_COLUMNS_TO_COMPARE = 200
 
@@ -74,7 +82,11 @@ def read_item_table(data: bytes, known: Vocabulary, options: TableOptions, limit
     for name in roles.keys() - numeric.keys():
         columns[name] = frame.select(label(roles[name])).to_series().to_numpy()
     _warn_of_near_misses(table, [name for name in known if name not in roles], report)
-    items = Items.from_columns({name: columns[name] for name in roles}, known, report)
+    columns = {name: columns[name] for name in roles}
+    if "period" in known and "period" not in roles and (period := period_of(table.reading.columns.get("mean", ""))):
+        table.reading.notes.append(f"The header gives the mean by {period}, so that is the period.")
+        columns["period"] = np.full(frame.height, period, dtype=object)
+    items = Items.from_columns(columns, known, report)
     return ItemTable(items, frame["row"].to_numpy(), table.finish())
 
 
@@ -92,7 +104,7 @@ def _data_rows(table: Table, roles: dict[str, list[str]], numeric: list[str]) ->
         if frame.head(1).select(first & nameless & wordy).item():
             frame = reading.leave_out(frame, first, "holds units")
     if keys := [pl.col(column) for role in LABELS for column in roles.get(role, [])]:
-        summable = next((roles[name][0] for name in QUANTITIES if name in roles), None)
+        summable = next((roles[name][0] for name in _SUMMABLE if name in roles), None)
         frame = without_subtotals(
             frame, keys, rough_figures(pl.col(summable)) if summable else 0.0 * pl.col("row"), reading
         )

@@ -24,7 +24,7 @@ def unit_of(name: str) -> str:
 
 def key(name: str) -> str:
     """Also without a unit in brackets, unless it says what the numbers mean."""
-    name = re.sub(r"(?i)^(order|invoice) lines/", "", name)
+    name = re.sub(r"(?i)^((order|invoice) lines|order reference)/", "", name)
     unit = _UNIT.search(name[:200])
     return plain(name[: unit.start()] if unit and unit.start() and not _UNIT_THAT_MATTERS.search(unit[0]) else name)
 
@@ -33,6 +33,8 @@ def _groups(*groups: str) -> list[frozenset[str]]:
     return [frozenset(map(plain, group.split())) for group in groups]
 
 
+_PIVOT_LABELS = "row_labels zeilenbeschriftungen etiquettes_de_lignes etiquetas_de_fila"
+(PIVOT_LABELS,) = _groups(_PIVOT_LABELS)
 _KEYS: Aliases = {
     "sku": _groups(
         "sku",
@@ -41,12 +43,13 @@ _KEYS: Aliases = {
         "artikelnr default_code internal_reference variant_sku product_variant_sku lineitem_sku unique_id",
         "item product article artikel part produit producto articulo",
         "ean gtin upc barcode",
-        "item_name product_name product_title row_labels",
+        f"item_name product_name product_title {_PIVOT_LABELS}",
     ),
     "location": _groups(
         "location",
         "location_code location_id warehouse warehouse_id warehouse_code werks plant store store_id branch site "
         "shop lager filiale lagerort lagerortcode plnt",
+        "location_name warehouse_name store_name",
     ),
 }
 
@@ -56,22 +59,23 @@ SALES: Aliases = _KEYS | {
         "posting_date transaction_date invoice_date order_date date_order sale_date sales_date budat datum "
         "buchungsdatum fecha timestamp datetime sold_at ds pstng_date",
         "day week month period week_start week_starting week_ending period_start calendar_week kw tag woche monat",
-        "document_date created_at",
+        "document_date created_at purchase_date",
     ),
     "quantity": _groups(
-        "quantity",
-        "qty product_uom_qty menge quantity_sold qty_sold sold_qty units_sold sales_qty sales_quantity order_qty "
-        "qty_ordered quantity_ordered ordered_quantity lineitem_quantity net_quantity quantite cantidad anzahl absatz",
+        "quantity quantity_sold qty_sold sold_qty units_sold sales_qty sales_quantity",
+        "qty product_uom_qty menge order_qty order_quantity qty_ordered quantity_ordered ordered_quantity "
+        "quantity_purchased lineitem_quantity net_quantity quantite cantidad anzahl absatz",
         "units demand sold",
     ),
     "year": _groups("year jahr"),
-    "unit": _groups("uom unit_of_measure unit_of_measure_code meins einheit"),
+    "unit": _groups("uom unit_of_measure unit_of_measure_code meins einheit", "unit sales_unit"),
     "order": _groups("order order_id order_no order_number order_reference invoice_no invoice_number", "name"),
     "stockout": _groups("stockout out_of_stock sold_out unobserved"),
     "status": _groups("state status order_status order_state"),
     "payment": _groups("financial_status payment_status"),
     "cancelled_at": _groups("cancelled_at canceled_at"),
     "cancelled": _groups("cancelled canceled is_cancelled is_canceled void voided"),
+    "returned": _groups("is_return is_returned"),
     "docstatus": _groups("docstatus"),
     "entry_type": _groups("entry_type postenart"),
     "document_type": _groups("document_type transaction_type voucher_type move_type line_type belegart"),
@@ -94,7 +98,10 @@ _OTHER_NAMES = {
     "max_order": "max_order_qty max_order_quantity maximum_order maximum_order_quantity bstma",
     "lead_time_days": "plifz lead_time_in_days",
 }
-ITEMS: Aliases = {name: _groups(name, _OTHER_NAMES.get(name, "")) for name in STOCKED_ITEM} | _KEYS
+_LAST_RESORTS = {"on_hand": "soh qoh unrestricted stock_quantity inventory_quantity variant_inventory_qty balance_qty"}
+ITEMS: Aliases = {
+    name: _groups(name, _OTHER_NAMES.get(name, ""), _LAST_RESORTS.get(name, "")) for name in STOCKED_ITEM
+} | _KEYS
 
 
 def known_keys(aliases: Aliases) -> dict[str, str]:

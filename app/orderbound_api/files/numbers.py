@@ -27,10 +27,13 @@ def _pattern(decimal: str) -> str:
 def read_numbers(
     columns: Mapping[str, pl.Series], decimal: str | None, reading: Reading, percent: frozenset[str] = frozenset()
 ) -> dict[str, pl.Series]:
-    """Null where a cell is empty or is no number. The columns in `percent` may say 95% for 0.95."""
+    """Null where a cell is empty or is no number. The columns in `percent` may say 95% for 0.95.
+
+    `reading.decimal` holds the mark that the file's separator suggests, if any, and then the one used.
+    """
     numbers = {name: _finite(cells.cast(pl.Float64, strict=False)) for name, cells in columns.items()}
     all_plain = all(numbers[name].null_count() == cells.null_count() for name, cells in columns.items())
-    if not columns or (all_plain and (decimal or ("point" if reading.separator == "," else None)) == "point"):
+    if not columns or (all_plain and (decimal or reading.decimal) == "point"):
         reading.decimal = "point"
         return numbers
 
@@ -93,7 +96,7 @@ def _decimal_mark(spellings: pl.DataFrame, reading: Reading) -> str:
         raise refusal("decimal", "ambiguous_number", f"{message}; set decimal to point or comma")
     if len(for_point) or len(for_comma):
         return "point" if len(for_point) > len(for_comma) else "comma"
-    if len(either) and reading.separator != ",":
+    if len(either) and not reading.decimal:
         message = f"{quoted(either[0])} could hold a decimal mark or a thousands mark; set decimal to point or comma"
         raise refusal("decimal", "ambiguous_number", message)
     if len(either):

@@ -24,6 +24,8 @@ class Reading:
     separator: str | None = None
     sheet: str | None = None
     header_row: int = 1
+    hidden_rows: int = 0
+    """Rows that a workbook hides or filters out. They are read like the others."""
     layout: str = "items"
     """items, rows (a row for each period or invoice line), column_per_period or column_per_item."""
     columns: dict[str, str] = field(default_factory=dict)

@@ -12,6 +12,7 @@ _WORDS = "totals?|sum|summe|zwischensumme|gesamt|gesamtsumme|ergebnis|gesamterge
 TOTAL = rf"(?i)^((grand|sub)[ -]?)?({_WORDS})\s*:?(\s*\(.*\))?$"
 # "Tools Total" may be a subtotal and "Colgate Total" a product, so this alone settles nothing.
 MENTIONS_TOTAL = rf"(?i)\b(sub)?({_WORDS})\b"
+_MAY_BE_TOTAL = rf"{MENTIONS_TOTAL}|\b(result|somme|totale|totaal)\b|^alle?$|^\*"
 
 
 def _adds_up(suspects: Mask, figures: Floats) -> Mask:
@@ -34,7 +35,7 @@ def rough_figures(cells: pl.Expr) -> pl.Expr:
 def without_subtotals(frame: pl.DataFrame, keys: list[pl.Expr], figures: pl.Expr, reading: Reading) -> pl.DataFrame:
     """A row with no key at all may be a total too."""
     frame = reading.leave_out(frame, pl.any_horizontal(key.str.contains(TOTAL) for key in keys), "is a total")
-    mentions = pl.any_horizontal(key.str.contains(MENTIONS_TOTAL) for key in keys).fill_null(False)
+    mentions = pl.any_horizontal(key.str.contains(_MAY_BE_TOTAL) for key in keys).fill_null(False)
     # Among other nameless rows, or below just one row, a nameless one may equal a sum by chance.
     blank = pl.all_horizontal(key.is_null() for key in keys)
     nameless = blank & (blank.sum() == 1) & (pl.int_range(pl.len()) > 1)
@@ -43,3 +44,27 @@ def without_subtotals(frame: pl.DataFrame, keys: list[pl.Expr], figures: pl.Expr
         return frame
     totals = _adds_up(suspects.to_numpy(), frame.select(figures).to_series().to_numpy())
     return reading.leave_out(frame, pl.Series(totals), "is a total")
+
+
+def without_running_totals(frame: pl.DataFrame, suspect: pl.Expr, figures: pl.Expr, reading: Reading) -> pl.DataFrame:
+    """Suspect rows are totals, whatever they are called, if all of them add up and one sums several rows."""
+    if not frame.select(suspect.any()).item():
+        return frame
+    values, suspects = (column.to_numpy() for column in frame.select(value=figures, suspect=suspect))
+    suspects = suspects & (values != 0)
+    summed = (values != 0) & ~suspects
+    if (suspects[2:] & summed[1:-1] & summed[:-2]).any() and (_adds_up(suspects, values) == suspects).all():
+        return reading.leave_out(frame, pl.Series(suspects), "is a total")
+    return frame
+
+
+def group_rows(figures: Floats) -> tuple[list[int], bool]:
+    """From the top, each row that sums those just below it in every column, and whether they cover the table."""
+    running, heads, row = np.cumsum(np.abs(figures).sum(axis=1)), [], 0
+    while row < len(figures):
+        last = int(np.searchsorted(running, running[row] + np.abs(figures[row]).sum() * (1 - 1e-9)))
+        if last <= row or not np.allclose(figures[row + 1 : last + 1].sum(axis=0), figures[row]):
+            break
+        heads.append(row)
+        row = last + 1
+    return heads, row >= len(figures)

@@ -183,11 +183,15 @@ def _choose_sheet(
         sheets = {name: sheets[name] for name in (by_name or by_number)[:1]}
     if not sheets:
         raise refusal(parameter, "unknown_sheet", f"{parameter} must be one of the visible sheets: {listing}")
-    grids = {name: _trimmed(load()) for name, load in sheets.items()}
+    grids, hidden = {}, {}
+    for name, load in sheets.items():
+        grid, hidden[name] = load()
+        grids[name] = _trimmed(grid)
     scores = {name: min(_header(grid, score)[2], _CONVINCING_SCORE) for name, grid in grids.items()}
     best = [name for name in grids if scores[name] == max(scores.values())]
     if best[1:] and scores[best[0]]:
         rivals = " and ".join(map(quoted, best[:_MAX_LISTED_COLUMNS]))
         raise refusal(parameter, "ambiguous_sheet", f"the sheets {rivals} each hold a table; name one with {parameter}")
     reading.sheet = max(best, key=lambda name: grids[name].height)
+    reading.hidden_rows = hidden[reading.sheet]
     return grids[reading.sheet]

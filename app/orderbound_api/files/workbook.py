@@ -16,12 +16,20 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from orderbound import InputError
 from orderbound_api.errors import enforce, unreadable
-from orderbound_api.files.xlsx_cells import extent, padded_cells, padded_styles, padded_width, unusable_cells
+from orderbound_api.files.xlsx_cells import (
+    extent,
+    hidden_rows,
+    padded_cells,
+    padded_styles,
+    padded_width,
+    unusable_cells,
+)
 from orderbound_api.settings import Limits
 
 # Marks a cell that the workbook stores as a number, whose point is therefore a decimal point.
 STORED_NUMBER = "\ue000"
-Sheets = dict[str, Callable[[], pl.DataFrame]]
+# For each sheet, a loader of its grid and its number of hidden rows.
+Sheets = dict[str, Callable[[], tuple[pl.DataFrame, int]]]
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -42,7 +50,6 @@ def _damage_refused() -> Iterator[None]:
 
 
 def visible_sheets(data: bytes, limits: Limits) -> Sheets:
-    """A loader for each sheet, by name."""
     with _damage_refused():
         sheets = _xlsx_sheets(data, limits) if workbook_format(data) == "xlsx" else _xls_sheets(data, limits)
     return {name: _damage_refused()(load) for name, load in sheets.items()}
@@ -57,14 +64,13 @@ def _xlsx_sheets(data: bytes, limits: Limits) -> Sheets:
     paths, workbook = _sheet_paths(archive), CalamineWorkbook.from_filelike(io.BytesIO(data))
     widths = padded_styles(archive)
 
-    def patches(xml: bytes) -> dict[tuple[int, int], str]:
+    def load(name: str) -> tuple[pl.DataFrame, int]:
+        xml = archive.read(paths[name])
         # calamine fills the whole rectangle, however few cells there are.
         enforce(limits, "max_cells", extent(xml), "the number of cells")
-        return dict([*unusable_cells(xml), *padded_cells(xml, widths)])
-
-    def load(name: str) -> pl.DataFrame:
-        patched = patches(archive.read(paths[name]))
-        return _grid(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), patched, limits)
+        patches, hidden = dict([*unusable_cells(xml), *padded_cells(xml, widths)]), hidden_rows(xml)
+        del xml
+        return _grid(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), patches, limits), hidden
 
     shown = (one for one in workbook.sheets_metadata if one.visible == SheetVisibleEnum.Visible)
     return {one.name: functools.partial(load, one.name) for one in shown if one.typ == SheetTypeEnum.WorkSheet}
@@ -92,8 +98,9 @@ def _xls_sheets(data: bytes, limits: Limits) -> Sheets:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return xlrd.error_text_from_code[cell.value] if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
-    def load(sheet: Any) -> pl.DataFrame:
-        return _grid([list(map(value, row)) for row in sheet.get_rows()], {}, limits)
+    def load(sheet: Any) -> tuple[pl.DataFrame, int]:
+        hidden = sum(row.hidden for row in sheet.rowinfo_map.values())
+        return _grid([list(map(value, row)) for row in sheet.get_rows()], {}, limits), hidden
 
     return {sheet.name: functools.partial(load, sheet) for sheet in book.sheets() if not sheet.visibility}
 

@@ -20,6 +20,10 @@ def extent(xml: bytes) -> int:
     return width * (int(last[2]) if last else 0)
 
 
+def hidden_rows(xml: bytes) -> int:
+    return len(re.findall(rb'<row [^<>]*hidden="(?:1|true)"[^<>]*(?<!/)>', xml)) if b"hidden=" in xml else 0
+
+
 def unusable_cells(xml: bytes) -> Cells:
     """calamine reads an error, or a formula never calculated, as empty. An empty on_hand would mean no stock."""
     for pattern in (_ERROR_CELL, _UNCALCULATED):

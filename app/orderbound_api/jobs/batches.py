@@ -42,7 +42,7 @@ def item_batch(
     other_keys: tuple[str, ...] = (),
 ) -> Batch:
     if len(files) != 1:
-        raise refusal("body", "conflict", "send one table of items; a sales file goes to a /v1/history route")
+        raise refusal("body", "conflict", "this job takes one table of items, and no sales file beside it")
     (data,) = files.values()
     if not data.strip():
         raise unreadable("empty_file", 'the body is empty; send {"items": [...]}, or a CSV or Excel table of items')

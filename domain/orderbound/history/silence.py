@@ -10,7 +10,7 @@ _LEAST_RUN = 3
 _UNLIKELY = 1e-3
 
 
-def chance_of_silence(run: Floats, sales: Floats, periods: Floats) -> Floats:
+def chance_of_silence(run: Floats, sales: Floats | int, periods: Floats) -> Floats:
     """Of `run` empty periods in a row, if `sales` of the other `periods` had demand, by Laplace's rule."""
     return np.asarray((1 - (sales + 1) / (periods + 2)) ** run)
 

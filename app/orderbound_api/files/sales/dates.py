@@ -43,7 +43,10 @@ _TIME = r"(?i)(?:[ ,]+(?:at )?|T)\d{1,2}:\d\d.*?( \d{4})?$|T\d{6}Z?$| \d\d\.\d\d
 _WEEK = re.compile(r"(?:(\d{4})[-/ ]?(?:w|kw|cw) ?(\d\d?))|(?:(?:w|kw|cw|wk|week) ?(\d\d?)[-/ ,]+(\d{4}))", re.I)
 _TOKENS = re.compile(r"(\d+)(?:st|nd|rd|th)?|([^\W\d]+)", re.I)
 _ALLOWED = re.compile(r"[\w ,./'-]{3,40}")
+# pandas writes a week as its first and last day, and R puts an X before a header that starts with a digit.
+_FIRST_DAY = re.compile(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$|^X(\d{4}\.\d\d(?:\.\d\d)?)$")
 _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
+_FILLERS = ("of", "de", "m", "年", "月", "日")
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
 _YEARS = range(1900, 2201)
 _LAST_SHORT_YEAR = 68
@@ -62,7 +65,7 @@ class Spelling:
 
 
 def spell(text: str) -> Spelling | None:
-    text = text.removeprefix(STORED_NUMBER).strip()
+    text = _FIRST_DAY.sub(r"\1\2", text.removeprefix(STORED_NUMBER).strip())
     if not _ALLOWED.fullmatch(text):
         return None
     if serial := _SERIAL.fullmatch(text):
@@ -75,7 +78,7 @@ def spell(text: str) -> Spelling | None:
             return None
     tokens = _TOKENS.findall(text)
     numbers = [digits for digits, _ in tokens if digits]
-    words = [word for word in (plain(word) for _, word in tokens if word) if word not in ("of", "de", "m")]
+    words = [word for word in (plain(word) for _, word in tokens if word) if word not in _FILLERS]
     words = [word for word in words if not (len(word) > 2 and any(day.startswith(word) for day in WEEKDAYS))]
     if not words:
         return _numeric(numbers, dotted="." in text)
@@ -119,6 +122,13 @@ def _certain(date: datetime.date | None, grain: Grain = "day") -> Spelling | Non
 
 def spell_header(text: str) -> Spelling | None:
     return spell(re.sub(_TIME, r"\1", text[:60]))
+
+
+def with_lost_zeros(cells: pl.Series) -> pl.Series:
+    """Where months or weeks are numbers such as 2025.09, a spreadsheet makes 2025.10 into 2025.1."""
+    if not cells.str.contains(rf"^{STORED_NUMBER}|^\d{{4}}\.0\d$").any():
+        return cells
+    return cells.str.strip_prefix(STORED_NUMBER).str.replace(r"^(\d{4}\.\d)$", "${1}0")
 
 
 def read_dates(cells: pl.Series, order: str | None, reading: Reading) -> tuple[pl.Series, Grain]:

@@ -7,13 +7,16 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Floats
+from orderbound.history.silence import chance_of_silence
 from orderbound.problems import Report, quoted
 from orderbound_api.files.numbers import complaint
 from orderbound_api.files.reading import Reading
-from orderbound_api.files.sales.calendar import Calendar
+from orderbound_api.files.sales.calendar import Calendar, iso
 from orderbound_api.files.sales.lines import Lines
 from orderbound_api.files.table import SHIFTED
 
+_UNIT_REMEDY = "convert them to one, or list the column in ignore_columns"
+_UNLIKELY = 0.05
 _ROUNDED_CODE = r"^\d[.,]\d+E\+\d\d$"
 
 
@@ -49,7 +52,7 @@ def reject_unreadable(lines: pl.DataFrame, report: Report, reading: Reading) -> 
             unit != unit.drop_nulls().first().over("item"),
             "quantity",
             "mixed_units",
-            lambda line: f"the unit {quoted(line['unit'])} is not that of the item's other rows; convert them to one",
+            lambda line: f"the unit {quoted(line['unit'])} is not that of the item's other rows; {_UNIT_REMEDY}",
         )
     reject(
         pl.col("sku").str.contains(_ROUNDED_CODE),
@@ -74,10 +77,30 @@ def warn_of_doubts(
     alike = keys.select(pl.struct(pl.col("sku", "location").str.to_lowercase()).is_duplicated()).to_series()
     message = "another item differs from this one only in letter case; if they are the same, spell them alike"
     report.warn(alike.to_numpy(), "similar_sku", message)
+    if keys["location"].is_not_null().any():
+        message = "these sales have no location, unlike others; fill it in, or leave locations out with ignore_columns"
+        report.warn(keys["location"].is_null().to_numpy(), "no_location", message)
+    _warn_of_gap(totals, calendar, report)
     last_start = calendar.edges[-2]
     if calendar.observed[last_start - calendar.edges[0] :].any() and not (lines["day"] >= last_start).any():
         message = "the file has no sale in its last period, which counts as zero; if it is yet to come, set history_end"
         report.warn(totals[:, -1] == 0, "empty_last_period", message)
+
+
+def _warn_of_gap(totals: Floats, calendar: Calendar, report: Report) -> None:
+    """One late row, or months that are yet to come, would end every history in zeros."""
+    periods = np.flatnonzero(~np.isnan(totals).all(axis=0))
+    if not len(busy := np.flatnonzero((totals > 0).sum(axis=0)[periods])):
+        return
+    runs = np.diff(busy, append=len(periods)) - 1
+    run, start = runs.max(), busy[runs.argmax()] + 1
+    # A run that does not reach the end had many places to occur in.
+    chances = 1 if start + run == len(periods) else len(busy)
+    if run > 1 and chances * chance_of_silence(run, len(busy), len(periods) - run) < _UNLIKELY:
+        first = f", from {iso(calendar.edges[periods[start]])}" if calendar.next_start else ""
+        message = f"nothing at all sold in {run} periods in a row{first}, and they count as zero"
+        remedy = "if they are yet to come, set history_end; if they are missing or closed, set closed_dates"
+        report.warn(np.nansum(totals[:, : periods[start]], axis=1) > 0, "empty_periods", f"{message}; {remedy}")
 
 
 def _warn_of_rows(lines: pl.DataFrame, code: str, message: str, report: Report) -> None:

@@ -15,9 +15,10 @@ from orderbound_api.files.reading import Reading
 from orderbound_api.files.sales.calendar import Calendar, dated_calendar, onto_weeks, undated_calendar
 from orderbound_api.files.sales.doubts import reject_unreadable, warn_of_doubts
 from orderbound_api.files.sales.layouts import header_score, read_lines
-from orderbound_api.files.sales.ledger import YES, sign_sales
+from orderbound_api.files.sales.ledger import sign_sales
 from orderbound_api.files.sales.lines import Lines
 from orderbound_api.files.sales.totals import period_totals
+from orderbound_api.files.sales.words import YES
 from orderbound_api.files.table import find_table
 from orderbound_api.options import SalesOptions
 from orderbound_api.settings import Limits
@@ -56,6 +57,8 @@ def read_sales(data: bytes, options: SalesOptions, limits: Limits, *, closed_is_
     if source.grain:
         lines = reading.leave_out(lines, ~pl.col("day").is_between(edges[0], edges[-1] - 1), "is outside the history")
     totals = period_totals(lines, keys.height, calendar, closed_is_zero=closed_is_zero)
+    message = "the sheet hides or filters out rows, and they count; to leave them out, copy the others to a new sheet"
+    report.warn(np.full(keys.height, reading.hidden_rows > 0), "hidden_rows", message)
     warn_of_doubts(source, lines, keys, totals, calendar, report)
 
     starts = np.maximum(np.searchsorted(edges, keys["first"].fill_null(0).to_numpy(), side="right") - 1, 0)

@@ -3,19 +3,21 @@
 import re
 from collections.abc import Sequence
 
-from orderbound.problems import refusal
+from orderbound.problems import quoted, refusal
 from orderbound_api.files import names
 from orderbound_api.files.sales.dates import MONTHS, spell_header
-from orderbound_api.files.sales.lines import Lines, no_quantity
+from orderbound_api.files.sales.lines import Lines, Roles, no_quantity
 from orderbound_api.files.sales.long import ORDER_FIELDS, read_rows
 from orderbound_api.files.sales.wide import read_item_columns, read_period_columns
 from orderbound_api.files.table import HeaderScore, Table
+from orderbound_api.files.units import is_money
 from orderbound_api.options import SalesOptions
 
 # These only help to read other columns, so a tie between two of them is no reason to refuse a file.
 _HELPERS = ("order", "year", "unit")
 _KNOWN = {name: role for name, role in names.known_keys(names.SALES).items() if role not in _HELPERS}
 _CELLS_TO_JUDGE_BY = 12
+_CUMULATIVE = re.compile(r"(?i)\b[ymq]td\b|cum|kumul")
 
 
 def header_score(options: SalesOptions) -> HeaderScore:
@@ -36,14 +38,34 @@ def _names_a_period(cell: str) -> bool:
     return names.plain(cell) in MONTHS or (not re.fullmatch(r"\W?[\d.,]{1,7}", cell) and bool(spell_header(cell)))
 
 
+def _claim_together(table: Table, roles: Roles, options: SalesOptions) -> Roles:
+    """Columns that have their meaning only beside each other."""
+    claimed = {}
+    if "date" not in roles and (parts := table.named(["year", "month", "day"])) and not table.named(["date"]):
+        claimed["date"] = table.claim("date", parts)
+    # ERPNext's Qty is in the unit of the sale, such as boxes, while stock is kept in this one.
+    if "quantity" not in roles and not options.count_rows and (pair := table.named(["Stock Qty", "Stock UOM"])):
+        claimed |= {"quantity": table.claim("quantity", pair[:1]), "unit": table.claim("unit", pair[-1:])}
+    return claimed
+
+
+def _refuse_other_measures(header: str) -> None:
+    if is_money(unit := names.unit_of(header)) or _CUMULATIVE.search(unit):
+        message = f"{quoted(header)} does not seem to hold the units sold in a period; name the column that does"
+        raise refusal("quantity_column", "wrong_unit", f"{message} with quantity_column")
+
+
 def read_lines(table: Table, options: SalesOptions) -> Lines:
     table.ignore(options.ignore_columns)
     named = {role: getattr(options, f"{role}_column") for role in ("sku", "location", "date", "quantity", "stockout")}
     roles = {role: table.claim_named(role, wanted, f"{role}_column") for role, wanted in named.items() if wanted}
+    roles |= _claim_together(table, roles, options)
     aliases = {role: groups for role, groups in names.SALES.items() if role != "quantity" or not options.count_rows}
     roles |= table.claim_known(aliases, lambda role: f"{role}_column" if role in named else "ignore_columns", _HELPERS)
     if len(roles.get("quantity", [])) > 1 or (options.count_rows and "quantity" in roles):
         raise refusal("quantity_column", "conflict", "quantity_column must name one column, and not with count_rows")
+    if "quantity" in roles and not options.quantity_column:
+        _refuse_other_measures(table.reading.columns["quantity"])
     if "order" in roles and not roles.keys() & set(ORDER_FIELDS):
         table.release("order", roles.pop("order"))
     dated_columns = "date" not in roles and sum(bool(spell_header(header)) for header in table.free.values()) > 1

@@ -6,21 +6,8 @@ import polars as pl
 
 from orderbound.problems import refusal
 from orderbound_api.files.reading import Reading
+from orderbound_api.files.sales import words
 
-YES = r"(?i)^(1(\.0+)?|true|yes|y|x|ja|wahr)$"
-_CANCELLED = r"(?i)^(\w+[ _-])?(cancel(l?ed)?|void(ed)?|storn\w*|annul\w*|anulad\w*|rejected|deleted|failed)\b"
-_NOT = r"(?i)^(not|no|nicht|part\w*)[ _-]"
-_UNDONE = r"(?i)^(wc-|fully[ _-])?(refunded|returned)$"
-_UNCONFIRMED = r"(?i)^(draft|quot|estimate)"
-_SALE = r"(?i)^(sales?|verkauf|vente|venta|verkoop|salg)(\b|_)"
-_RETURN = r"(?i)(\b|_)(returns?|refunds?|credit.?(memo|note))\b|gutschrift|retoure|rücksendung|rücklieferung"
-_OTHER = (
-    r"(?i)purchase|transfer|adj(ust|mt)|output|consumption|reconciliation|stock.?(entry|take|count)|scrap|"
-    r"write.?off|opening|^(item )?receipt$|goods.?receipt|^in_|vendor|supplier|^bill$|"
-    r"einkauf|umlagerung|^[az][bu]gang|verbrauch|istmeldung|achat|compra"
-)
-# What shows that a column holds kinds of transaction, whatever its name.
-TRANSACTION = r"(?i)^(sales?|invoice|order|returns?|refund(ed)?|credit.?(memo|note)|void(ed)?|cancel(l?ed)?|storno)$"
 # SAP's goods issues to customers and their returns, each with its reversal.
 _SALES_MOVEMENTS = ["251", "252", "601", "602", "633", "634", "651", "652", "653", "654", "655", "656", "657", "658"]
 # Receipts as a share of issues: too few to keep an item in stock, or too many to be returns.
@@ -30,44 +17,47 @@ _SURELY_RETURNS, _SURELY_DELIVERIES = 0.25, 0.75
 def drop_unconfirmed(lines: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """These may be dated in the future, so unlike other rows they do not show how far the file reaches."""
     # A column called "type" may as well hold kinds of product.
-    if "type" in lines and "document_type" not in lines and lines["type"].str.contains(TRANSACTION).any():
+    if "type" in lines and "document_type" not in lines and lines["type"].str.contains(words.TRANSACTION).any():
         lines = lines.rename({"type": "document_type"})
-    status, kind = pl.col("status"), pl.col("document_type")
     rules = (
-        ("status", status.str.contains(_UNCONFIRMED)),
+        ("status", _says("status", words.UNCONFIRMED)),
         # Beside Odoo's "sale", "sent" is a quotation. Elsewhere it is an invoice or a parcel on its way.
-        ("status", status.str.contains("(?i)^sent$") & status.str.contains(_SALE).any()),
+        ("status", _says("status", "(?i)^sent$") & _says("status", words.SALE).any()),
         ("docstatus", pl.col("docstatus") == "0"),
-        ("document_type", kind.str.contains(_UNCONFIRMED)),
+        ("document_type", _says("document_type", words.UNCONFIRMED)),
     )
     return _without(lines, rules, "is not a confirmed order", reading)
 
 
 def drop_non_sales(lines: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The sales and returns, and the rows that were left out only because their entry type is unknown."""
-    states, kind = ("status", "payment", "document_type"), pl.col("document_type")
+    states = ("status", "payment", "document_type")
     cancelled = (
-        *((name, pl.col(name).str.contains(_CANCELLED) & ~pl.col(name).str.contains(_NOT)) for name in states),
-        ("cancelled", pl.col("cancelled").str.contains(YES)),
-        ("cancelled_at", pl.col("cancelled_at").str.contains(r"[1-9]")),
+        *((name, _says(name, words.CANCELLED) & ~_says(name, words.NOT)) for name in states),
+        ("cancelled", _says("cancelled", f"{words.YES}|{words.DATE}")),
+        ("cancelled_at", _says("cancelled_at", r"[1-9]")),
         ("docstatus", pl.col("docstatus") == "2"),
     )
     lines = _without(lines, cancelled, "is cancelled", reading)
     # A negative row with such a state is the return itself, and nets off a sale that stays.
-    undone = [(name, pl.col(name).str.contains(_UNDONE) & ~pl.col("cell").str.contains("[-(]")) for name in states[:2]]
+    undone = [(name, _says(name, words.UNDONE) & ~_says("cell", "[-(]")) for name in states[:2]]
     lines = _without(lines, undone, "was refunded", reading)
     others = (
-        ("entry_type", pl.col("entry_type").str.contains(_OTHER)),
-        ("document_type", kind.str.contains(_OTHER)),
+        ("entry_type", _says("entry_type", words.OTHER)),
+        ("document_type", _says("document_type", words.OTHER)),
         ("movement", _is_other_movement(pl.col("movement"))),
     )
     lines = _without(lines, others, "is not a sale", reading)
-    twice = kind.str.contains("(?i)^sales order$") & kind.str.contains("(?i)^(sales )?invoice$").any()
+    twice = _says("document_type", "(?i)^sales order$") & _says("document_type", "(?i)^(sales )?invoice$").any()
     lines = _without(lines, [("document_type", twice)], "is an order in a file of invoices", reading)
     if "entry_type" not in lines:
         return lines, lines.clear()
-    unknown = ~pl.col("entry_type").str.normalize("NFKC").str.contains(f"{_SALE}|{_RETURN}")
+    unknown = ~pl.col("entry_type").str.normalize("NFKC").str.contains(f"{words.SALE}|{words.RETURN}")
     return reading.leave_out(lines, unknown, "has an entry type not known as a sale"), lines.filter(unknown)
+
+
+def _says(column: str, pattern: str) -> pl.Expr:
+    return pl.col(column).str.contains(pattern)
 
 
 def _without(lines: pl.DataFrame, rules: Iterable[tuple[str, pl.Expr]], reason: str, reading: Reading) -> pl.DataFrame:
@@ -79,7 +69,7 @@ def _is_other_movement(movement: pl.Expr) -> pl.Expr:
     return (
         pl.when(movement.str.contains(r"^\d+$"))
         .then(~movement.is_in(_SALES_MOVEMENTS))
-        .otherwise(movement.str.contains(_OTHER))
+        .otherwise(movement.str.contains(words.OTHER))
     )
 
 
@@ -88,7 +78,9 @@ def sign_sales(lines: pl.DataFrame, receipts: str | None, reading: Reading) -> p
     quantity = pl.col("quantity")
     returned = pl.repeat(False, lines.height, eager=True)
     for column in {"entry_type", "document_type", "movement"} & set(lines.columns):
-        returned |= lines[column].str.contains(_RETURN).fill_null(False)
+        returned |= lines[column].str.contains(words.RETURN).fill_null(False)
+    if "returned" in lines:
+        returned |= lines["returned"].str.contains(words.YES).fill_null(False)
     classified = "entry_type" in lines or "movement" in lines
     if "direction" in lines:
         incoming = pl.col("direction").str.to_uppercase() == "S"

@@ -8,7 +8,7 @@ import polars as pl
 from orderbound import InputError, Notice
 from orderbound.problems import quoted, refusal
 from orderbound_api.files import names
-from orderbound_api.files.sales.dates import Grain, read_dates
+from orderbound_api.files.sales.dates import Grain, read_dates, with_lost_zeros
 from orderbound_api.files.subtotals import MENTIONS_TOTAL
 from orderbound_api.files.table import Table, label
 from orderbound_api.options import SalesOptions
@@ -48,7 +48,7 @@ def labelled(table: Table, roles: Roles) -> pl.DataFrame:
     """The table with a column for each role."""
     others = {role: pl.col(columns[0]) for role, columns in roles.items() if role not in ("sku", "location", "date")}
     when = pl.concat_str(roles["date"], separator="-") if "date" in roles else pl.lit(None, pl.String)
-    if "year" in roles:
+    if "year" in roles and names.key(table.reading.columns.get("date", "")) not in ("day", "tag"):
         when = pl.when(when.str.contains(r"^(\p{L}+\.?|[Ww]?\d\d?)$")).then(others["year"] + "-" + when).otherwise(when)
     keys = {role: label(roles.get(role, [])) for role in ("sku", "location")}
     return table.frame.with_columns(**others, **keys, when=when)
@@ -61,15 +61,16 @@ def fill_group_labels(frame: pl.DataFrame, table: Table, roles: Roles, has_data:
         name = "when" if role == "date" else role
         if not frame[name].has_nulls():
             continue
+        # One lone gap in the dates or the skus is more likely a slip.
         rows = frame.filter(has_data)
         if role == "date":
-            # An order's date may recur, but its further lines are for other items. One lone gap is more likely a slip.
+            # An order's date may recur, but its further lines are for other items.
             key = pl.struct("sku", "location")
             further_lines = rows.select((pl.col(name).is_null() & (key != key.shift())).sum()).item()
             is_grouped = further_lines >= max(2, rows.height / 10, rows[name].null_count() / 2)
         else:
             labels = frame.filter(has_data | pl.col(name).is_not_null()).drop_nulls(name).select(*outer, name)
-            is_grouped = rows[name].has_nulls() and not labels.is_duplicated().any()
+            is_grouped = rows[name].null_count() > (role == "sku") and not labels.is_duplicated().any()
         filled = frame.with_columns(pl.when(has_data).then(pl.col(name).forward_fill()).otherwise(name).alias(name))
         if is_grouped and not filled.filter(has_data)[name].has_nulls():
             frame = filled
@@ -80,6 +81,7 @@ def fill_group_labels(frame: pl.DataFrame, table: Table, roles: Roles, has_data:
 
 def dated(frame: pl.DataFrame, table: Table, options: SalesOptions) -> tuple[pl.DataFrame, Grain]:
     """With `day`, and without the rows that have no date and mention a total."""
+    frame = frame.with_columns(when=with_lost_zeros(frame["when"]))
     header, when = names.plain(table.reading.columns["date"]), frame["when"]
     if _WEEKLY.search(header):
         # Under such a header, 202603 is the third week and not March.

@@ -3,9 +3,8 @@
 import polars as pl
 
 from orderbound import Notice
-from orderbound.problems import quoted
 from orderbound_api.files.sales.dates import Grain, spell_header
-from orderbound_api.files.sales.ledger import TRANSACTION, drop_non_sales, drop_unconfirmed
+from orderbound_api.files.sales.ledger import drop_non_sales, drop_unconfirmed
 from orderbound_api.files.sales.lines import (
     Lines,
     Roles,
@@ -15,7 +14,8 @@ from orderbound_api.files.sales.lines import (
     missing_column,
     possible_keys,
 )
-from orderbound_api.files.subtotals import MENTIONS_TOTAL, TOTAL
+from orderbound_api.files.sales.mixtures import unknown_words, unread_marks, unread_variants
+from orderbound_api.files.subtotals import MENTIONS_TOTAL, TOTAL, rough_figures, without_running_totals
 from orderbound_api.files.table import Table
 from orderbound_api.options import SalesOptions
 
@@ -26,14 +26,17 @@ _NOTABLE_SHARE = 0.1
 def read_rows(table: Table, roles: Roles, options: SalesOptions) -> Lines:
     reading = table.reading
     reading.layout = "rows"
+    if "sku" not in roles:
+        roles = roles | _headings(table, roles)
     frame = labelled(table, roles).with_columns(cell=pl.lit("1") if options.count_rows else pl.col("quantity"))
     frame = reading.leave_out(frame, pl.any_horizontal(pl.col("sku", "location").str.contains(TOTAL)), "is a total")
+    frame = without_running_totals(frame, pl.col("when").is_null(), rough_figures(pl.col("cell")), reading)
     frame = _with_order_fields(frame)
     is_line = pl.col("when").is_not_null() | pl.col("sku").is_not_null()
     frame, grain = _with_days(fill_group_labels(frame, table, roles, is_line & _is_sale()), table, roles, options)
     frame = reading.leave_out(frame, pl.col("when").is_null() & pl.col("cell").is_null(), "is a heading")
 
-    warnings = _unread_transactions(table, frame)
+    warnings = unread_marks(table, frame) + unread_variants(table, frame)
     if "sku" in roles:
         frame = reading.leave_out(frame, pl.col("sku").is_null() & pl.col("day").is_null(), "has no sku and no date")
         if (nameless := frame["sku"].null_count()) > _NOTABLE_SHARE * frame.height:
@@ -47,18 +50,32 @@ def read_rows(table: Table, roles: Roles, options: SalesOptions) -> Lines:
             )
     posted = drop_unconfirmed(frame.drop(table.headers), reading)
     sales, doubtful = drop_non_sales(posted, reading)
+    warnings += unknown_words(sales, reading.columns)
     return Lines(sales, grain, posted["day"].drop_nulls().top_k(1).to_list(), doubtful=doubtful, warnings=warnings)
+
+
+def _headings(table: Table, roles: Roles) -> Roles:
+    """A report may name each item once, in an untitled first column, on a row of its own above its lines."""
+    first, header = next(iter(table.headers.items()))
+    if header or "date" not in roles:
+        return {}
+    is_heading = table.frame[first].is_not_null()
+    is_report = is_heading[0] and table.frame[roles["date"][0]].filter(is_heading).is_null().all()
+    return {"sku": table.claim("sku", [first])} if is_report else {}
 
 
 def _is_sale() -> pl.Expr:
     subtotal = pl.any_horizontal(pl.col("sku", "location", "when").str.contains(MENTIONS_TOTAL)).fill_null(False)
-    is_complete = pl.col("when").str.contains(r"\d") & pl.col("sku").is_not_null()
-    return pl.col("cell").is_not_null() & (~subtotal | is_complete.fill_null(False))
+    is_complete = (pl.col("when").str.contains(r"\d") & pl.col("sku").is_not_null()).fill_null(False)
+    # A name that also stands on a dated row is a product's, whatever it says.
+    is_product = pl.col("when").is_null() & pl.col("sku").str.contains(MENTIONS_TOTAL) & is_complete.any().over("sku")
+    return pl.col("cell").is_not_null() & (~subtotal | is_complete | is_product.fill_null(False))
 
 
 def _with_order_fields(frame: pl.DataFrame) -> pl.DataFrame:
     """An order's state often stands on its first line alone. Its other lines share its number, or have no date."""
-    fields = [name for name in ORDER_FIELDS if name in frame and frame[name].has_nulls()]
+    shared = (*ORDER_FIELDS, "location") if "order" in frame else ORDER_FIELDS
+    fields = [name for name in shared if name in frame and frame[name].has_nulls()]
     if not fields:
         return frame
     starts = pl.col("when").is_not_null()
@@ -81,14 +98,3 @@ def _with_days(
     if "date" not in roles:
         raise missing_column(table, "date", "hold dates", ", or set period_order if each row is one period")
     return dated(frame, table, options)
-
-
-def _unread_transactions(table: Table, frame: pl.DataFrame) -> list[Notice]:
-    """A column of unknown name may still mark the rows that are no sales."""
-    for column, header in table.free.items():
-        words = frame[column].head(100_000).unique()
-        marks = words.filter(words.str.contains(TRANSACTION) & words.str.contains("(?i)^(re|cr|vo|ca|st)"))
-        if len(marks):
-            message = f"the column {quoted(header)} is not read, so its {quoted(marks.sort()[0])} rows count as sales"
-            return [Notice("column_ignored", f"{message}; if they are none, call it status or type")]
-    return []

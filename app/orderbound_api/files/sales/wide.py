@@ -7,7 +7,7 @@ import polars as pl
 
 from orderbound.problems import quoted, refusal
 from orderbound_api.files import names
-from orderbound_api.files.sales.dates import MONTHS, read_dates
+from orderbound_api.files.sales.dates import MONTHS, read_dates, with_lost_zeros
 from orderbound_api.files.sales.lines import (
     REMARKS,
     Lines,
@@ -20,7 +20,7 @@ from orderbound_api.files.sales.lines import (
     no_quantity,
     possible_keys,
 )
-from orderbound_api.files.subtotals import MENTIONS_TOTAL, TOTAL, rough_figures, without_subtotals
+from orderbound_api.files.subtotals import MENTIONS_TOTAL, TOTAL, group_rows, rough_figures, without_subtotals
 from orderbound_api.files.table import Table, label
 from orderbound_api.options import SalesOptions
 
@@ -33,7 +33,8 @@ _MEASURE = re.compile(r"(?i)\b(qty|quantity|menge|amount|revenue|umsatz|betrag|t
 def read_period_columns(table: Table, roles: Roles, options: SalesOptions) -> Lines:
     reading, free = table.reading, table.free
     reading.layout = "column_per_period"
-    dates, dated_grain = read_dates(pl.Series(list(free.values()), dtype=pl.String), options.date_order, reading)
+    headers = with_lost_zeros(pl.Series(list(free.values()), dtype=pl.String))
+    dates, dated_grain = read_dates(headers, options.date_order, reading)
     days = {column: day for column, day in zip(free, dates.cast(pl.Int64), strict=True) if day is not None}
     grain, period = dated_grain if days else None, None
     if not days:
@@ -67,11 +68,13 @@ def read_period_columns(table: Table, roles: Roles, options: SalesOptions) -> Li
 
 def _refuse_compact_pivot(frame: pl.DataFrame, table: Table, sku: str, periods: list[str]) -> None:
     """Excel's compact form lists each group, unmarked, among its items."""
-    if names.key(table.headers[sku]) == "rowlabels" and frame.height > 2:
-        figures = frame.select(rough_figures(pl.col(periods))).to_numpy()
-        if figures[0].any() and np.isclose(figures[1:].cumsum(axis=0)[1:], figures[0]).all(axis=1).any():
-            message = f"row {frame['row'][0]} sums the rows below it; show the pivot table in tabular form"
-            raise refusal("body", "grouped_rows", message)
+    figures = frame.select(rough_figures(pl.col(periods))).to_numpy()
+    heads, covered = group_rows(figures[figures.any(axis=1)])
+    is_pivot = names.key(table.headers[sku]) in names.PIVOT_LABELS
+    # Elsewhere one such sum may be chance, and so may rows that merely come in equal pairs.
+    if heads and (is_pivot or (covered and heads[1:])) and 2 * len(heads) < figures.any(axis=1).sum():
+        message = f"row {frame['row'][0]} sums the rows below it; show the pivot table in tabular form"
+        raise refusal("body", "grouped_rows", message)
 
 
 def _check_period_columns(table: Table, days: dict[str, int]) -> None:

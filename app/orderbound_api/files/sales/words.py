@@ -1,0 +1,40 @@
+"""The words with which exports mark the state and the kind of a row, as regular expressions."""
+
+YES = r"(?i)^(-?1(\.0+)?|t(rue)?|y(es)?|x|ja|wahr|vrai|oui|s[ií]|verdadero|oos|out of stock)$"
+NO = r"(?i)^(0(\.0+)?|f(alse)?|n(o|ein|on)?|falsch|faux|falso|-|null|none|nan?|n/a|in stock)$"
+DATE = r"[1-9]\d*[-./]\d+[-./]\d"
+
+CANCELLED = (
+    r"(?i)^(\w+[ _-])?(cancel(l?ed)?|void(ed)?|storn\w*|abgebrochen|annul\w*|anulad\w*|rejected|deleted|failed)\b"
+)
+NOT = r"(?i)^(not|no|nicht|part\w*)[ _-]"
+UNDONE = r"(?i)^(wc-|fully[ _-])?(refunded|returned)$"
+UNCONFIRMED = r"(?i)^(wc-)?(checkout-)?(draft|(sales )?quot|estimate|blanket|angebot|entwurf|devis|presupuesto)"
+# The states of an order that stands.
+STANDING = (
+    r"(?i)^(wc-)?(sales?( order)?|done|completed?|(un)?paid|(un)?(shipped|fulfilled)|delivered|posted|confirmed|closed"
+    r"|open|invoiced|processing|sent|submitted|approved|authori[sz]ed|released|locked|overdue|pending|on[ -]hold"
+    r"|(to|part\w*|not)[ _-].*|verkaufsauftrag|gebucht|bezahlt)$"
+)
+
+SALE = r"(?i)^(sales?|verkauf|vente|venta|verkoop|salg)(\b|_)"
+# Documents that each record a sale of their own, unlike an order or a shipment beside its invoice.
+BILLED = r"(?i)^((cash )?sales?|(sales |pos |out_)?invoice|sales receipt|accrec|rechnung|facture|factura)$"
+RETURN = (
+    r"(?i)(\b|_)(returns?|refunds?|credit.?(memo|note))\b|accreccredit|gutschrift|retoure|rücksendung|rücklieferung"
+)
+OTHER = (
+    r"(?i)purchase|transfer|adj(ust|mt)|output|consumption|reconciliation|stock.?(entry|take|count)|scrap|"
+    r"write.?off|opening|^(item )?receipt$|goods.?receipt|^in(bound)?$|^in_|vendor|supplier|^bill$|^accpay|"
+    r"einkauf|umlagerung|^[az][bu]gang|verbrauch|istmeldung|achat|compra"
+)
+# What shows that a column called "type" holds kinds of transaction, and not of product.
+TRANSACTION = (
+    r"(?i)^(cash |sales |purchase )?(sales?|invoice|order|receipt|returns?|refund(ed)?|credit.?(memo|note)|void(ed)?"
+    r"|cancel(l?ed)?|storno|acc(rec|pay))$"
+)
+# What shows that a column of any name marks rows that are no sales.
+NO_SALE = (
+    r"(?i)^(returns?|refund(ed)?|credit.?(memo|note)|void(ed)?|cancel(l?ed)?|storno|quot(e|ation)|budget|forecast"
+    r"|purchase order)$"
+)
