@@ -23,6 +23,10 @@ SEEDS += [
     b"Date,A,B,Total\n2026-01,4,,4\n2026-02,1,2,3\n2026-03,,5,5",
     b"Store,Row Labels,2026-01,2026-02\nN,A,1,3\n,B,5,5\nN Total,,6,8\nS,A,7,7",
     b"Order,Year,Week,Status,SKU,Qty,UOM,Note\n1,2026,9,Paid,A,2,EA,\n1,,,,B,2,EA,x\n2,2026,11,Cancelled,A,9,EA,y",
+    b",Date,Qty,Size,is_return\nA,,,,\n,2026-03-01,2,M,f\n,2026-03-02,3,L,t\nTotal for A,,5,,\nB,,,,\n,2026-03-09,1,,",
+    b"Item,Year,Month,Day,Stock Qty,Stock UOM,Description\nA,2026,3,1,2,EA,x\nA,2026,3,2,2,EA,y\n* A,,,,4,,",
+    b"Product,2025.09,2025.1\nTools,5,7\nA,4,4\nB,1,3\nToys,2,9\nC,2,8",
+    b"No.,Forecast (per week),Std (kg),Qty,Cost (per kg)\nA,5,1,3,2\nAll,5,1,3,2",
     b"Item,Jan,Feb,Mar\nA,1,2,3\nB,,4,",
     b'sku,history,families,method,allow_negative\nA,"1,2,3",gamma,auto,no',
 ]
@@ -42,6 +46,7 @@ OPTIONS = {
     "closed_weekdays": ["sat,sun", "mon,tue,wed,thu,fri,sat"],
     "closed_dates": ["2026-03-16,2026-03-17"],
     **{f"{role}_column": ["sku", "date", "A", "sku,date", "Total"] for role in ("sku", "location", "date", "quantity")},
+    "items_sku_column": ["sku", "No."],
     "ignore_columns": ["sku", "date", "sku,date,quantity", "Item"],
 }
 FINDINGS = [

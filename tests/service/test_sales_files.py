@@ -84,6 +84,9 @@ SAME_SALES = {
         for header, sale, other in (
             ("Type", "Cash Sale", "Purchase Order"),
             ("Type", "Sales invoice", "Sales credit note"),
+            ("Type", "OUT", "IN"),
+            ("Type", "Facture", "Avoir"),
+            ("Event Type", "Shipments", "WhseTransfers"),
             ("Type", "ACCREC", "ACCPAY"),
             ("Document Type", "Order", "Blanket Order"),
             ("Movement Type", "OUT", "IN"),
@@ -104,6 +107,10 @@ SAME_SALES = {
         )
         for title in ("{}", "{} Result", "* {}")
     },
+    "sap list": written("Material|Pstng Date|Quantity", "{0}|{1}|{2}-", "* B||15-\n**||36-").replace(
+        "\nB|", "\n* A||21-\nB|", 1
+    ),
+    "no entry types": written("sku,date,qty,entryType", "{0},{1},-{2},", "A,2026-03-12,90,"),
     "headings": written(",Date,Qty\nA,,", ",{1},{2}", "Total for B,,15").replace(
         "\n,2026-03-14,5", "\nTotal for A,,21\nB,,\n,2026-03-14,5"
     ),
@@ -381,6 +388,8 @@ def test_a_ledger_reaches_to_its_last_entry_of_any_kind(client):
         (written("sku,date,qty,stockout", "{0},{1},{2},", "A,2026-03-11,5,tak"), "unknown_word"),
         (written("sku,date,qty,scenario", "{0},{1},{2},Actual", "A,2026-03-11,5,Budget"), "column_ignored"),
         (written("sku,date,qty,Size", "{0},{1},{2},M", "A,2026-03-11,5,XL"), "column_ignored"),
+        (written("sku,date,qty,Qty Returned", "{0},{1},{2},1"), "column_ignored"),
+        (written("sku,date,qty,entryType", "{0},{1},{2},Sale", "A,2026-03-11,5,"), "row_left_out"),
         ("Item,Description,Date,Qty\n10,Pump,2026-03-02,5\n10,Valve,2026-03-03,50", "column_ignored"),
         ("date,sku,store,qty\n2026-03-02,A,,5\n2026-03-02,A,N,5\n2026-03-03,A,N,5", "no_location"),
     ],
@@ -437,3 +446,8 @@ def test_rows_that_a_filter_hides_count_with_a_warning(client):
     reply = post(client, buffer.getvalue())
     assert (moments(reply), reply.json()["reading"]["hidden_rows"]) == (EXPECTED, 1)
     assert "hidden_rows" in [warning["code"] for warning in reply.json()["results"][0]["warnings"]]
+
+
+def test_sales_in_cases_are_not_set_against_stock_in_units(client):
+    files = {"sales": written("sku,date,Quantity (cases)", "{0},{1},{2}"), "items": "sku,Stock (units)\nA,5"}
+    assert refused(client.post(HISTORY, files=files, params={"service_level": 0.9}))["code"] == "wrong_unit"

@@ -27,7 +27,8 @@ _KNOWN = names.known_keys(names.ITEMS)
 _HINTS = {
     "on_hand": re.compile(
         r"onhand|bestand|(?<!safety)(?<!min)(?<!max)stock(qty|quantity|level|balance)?$|inventory$|freetouse"
-        r"|^(avail\w*|free|closing)?(qty|quantity|menge|units)(avail\w*)?$"
+        r"|^(qty|quantity|menge|units)$|available|disponible|verwendbar|existencia|unrestricted|balance$|balqty"
+        r"|fulfillable|^current(qty|quantity)"
     ),
     "on_order": re.compile(r"onorder|onpo|openpo|openorder|incoming|inbound|intransit|orderedqty"),
     "pack_size": re.compile(r"(case|pack|carton|box)(qty|quantity|size)|per(case|pack|carton|box)$|multiple"),
@@ -81,6 +82,8 @@ def read_item_table(data: bytes, known: Vocabulary, options: TableOptions, limit
     columns = number_columns(table, frame, numeric, options.decimal, report)
     for name in roles.keys() - numeric.keys():
         columns[name] = frame.select(label(roles[name])).to_series().to_numpy()
+    if "on_hand" not in roles and any(table.free.values()):
+        table.reading.notes.append("No column is read as on_hand, so orders assume no stock unless a default gives it.")
     _warn_of_near_misses(table, [name for name in known if name not in roles], report)
     columns = {name: columns[name] for name in roles}
     if "period" in known and "period" not in roles and (period := period_of(table.reading.columns.get("mean", ""))):

@@ -78,10 +78,10 @@ SALES: Aliases = _KEYS | {
     "returned": _groups("is_return is_returned"),
     "docstatus": _groups("docstatus"),
     "entry_type": _groups("entry_type postenart"),
-    "document_type": _groups("document_type transaction_type voucher_type move_type line_type belegart"),
+    "document_type": _groups("document_type transaction_type voucher_type move_type line_type event_type belegart"),
     "type": _groups("type"),
     "direction": _groups("shkzg debit_credit_ind"),
-    "movement": _groups("bwart mvt movement_type"),
+    "movement": _groups("bwart mvt mvmt_type movement_type"),
 }
 
 _OTHER_NAMES = {

@@ -29,7 +29,7 @@ def _adds_up(suspects: Mask, figures: Floats) -> Mask:
 def rough_figures(cells: pl.Expr) -> pl.Expr:
     """Enough to check a sum: the mark before the last one or two digits is the decimal one."""
     marked = cells.str.replace(r"[.,](\d\d?)\D*$", "#$1").str.replace_all(r"[^\d#-]", "").str.replace("#", ".")
-    return marked.cast(pl.Float64, strict=False).fill_null(0)
+    return marked.str.replace(r"^(.*)-$", "-$1").cast(pl.Float64, strict=False).fill_null(0)
 
 
 def without_subtotals(frame: pl.DataFrame, keys: list[pl.Expr], figures: pl.Expr, reading: Reading) -> pl.DataFrame:

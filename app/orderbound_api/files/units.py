@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from orderbound.items.vocabulary import TARGETS
+from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
 from orderbound.problems import quoted, refusal
 from orderbound_api.files.names import unit_of
 from orderbound_api.files.numbers import CURRENCY
@@ -12,12 +12,13 @@ from orderbound_api.files.numbers import CURRENCY
 PERCENTAGES = frozenset({*TARGETS, "cv", "annual_holding_rate"})
 _DEMAND = ("mean", "std")
 _QUANTITIES = (*_DEMAND, "mad", "demand_min", "demand_max", "on_hand", "on_order", "min_order", "max_order", "lot_size")
+_PRICES = ("unit_cost", "salvage_value", "holding_cost", *SHORTAGE_PRICES, *NET_COSTS)
 _MEASURES = {
-    "packs": r"(case|pack|box|carton|pallet|dozen)\w*",
-    "pieces": r"pcs?|pieces?|ea|each|units?|stk|stück",
+    "packs": r"(case|pack|box|carton|pallet|dozen)\w*|per 100",
+    "pieces": r"pcs?|pieces?|ea|each|(?<!per )units?|stk|stück",
     "kg": r"kgs?|kilo\w*",
     "g": r"g|grams?",
-    "t": r"t|to|tonnes?|tons?",
+    "t": r"t|tonnes?|tons?",
     "lb": r"lbs?",
     "l": r"l|lit(re|er)s?",
     "ml": r"ml",
@@ -44,7 +45,7 @@ def period_of(header: str) -> str | None:
 
 
 def check_units(headers: dict[str, str]) -> None:
-    """Stock counted in money, in cases or in tonnes cannot be set against demand in pieces."""
+    """Stock counted in money or in tonnes, or a price for each case, cannot be set against demand in pieces."""
     demand = [headers[name] for name in _DEMAND if name in headers]
     usual = next(filter(None, (_named(header, _MEASURES) for header in demand)), None)
     periods = {period_of(header) for header in demand} - {None}
@@ -53,6 +54,7 @@ def check_units(headers: dict[str, str]) -> None:
         differs = measure not in (None, usual) if usual else measure == "packs"
         if (
             (name in _QUANTITIES and (differs or is_money(unit_of(header))))
+            or (name in _PRICES and differs)
             or (name == "std" and len(periods) > 1)
             or ("%" in header and name not in PERCENTAGES)
         ):

@@ -13,6 +13,7 @@ from orderbound_api.errors import enforce, limit_message, unreadable
 from orderbound_api.files.item_table import read_item_table
 from orderbound_api.files.sales.histories import read_sales
 from orderbound_api.files.sales.joining import join_item_table
+from orderbound_api.files.units import check_units
 from orderbound_api.json_body import looks_like_json, parse_json
 from orderbound_api.options import SalesOptions, TableOptions, beside_sales
 from orderbound_api.settings import Limits
@@ -96,6 +97,7 @@ def sales_batch(
     if "items" in files:
         table_fields = beside_sales(known) | {name: known[name] for name in LABELS}
         table = read_item_table(files["items"], table_fields, options, limits)
+        check_units({"mean": sales.reading.columns.get("quantity", "")} | table.reading.columns)
         items, account["unmatched"] = join_item_table(items, table)
         account["items_reading"] = table.reading
     period = sales.calendar.period

@@ -16,6 +16,7 @@ _SURELY_RETURNS, _SURELY_DELIVERIES = 0.25, 0.75
 
 def drop_unconfirmed(lines: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """These may be dated in the future, so unlike other rows they do not show how far the file reaches."""
+    lines = lines.drop(name for name in ("entry_type", "movement") if name in lines and lines[name].is_null().all())
     # A column called "type" may as well hold kinds of product.
     if "type" in lines and "document_type" not in lines and lines["type"].str.contains(words.TRANSACTION).any():
         lines = lines.rename({"type": "document_type"})
@@ -52,7 +53,7 @@ def drop_non_sales(lines: pl.DataFrame, reading: Reading) -> tuple[pl.DataFrame,
     lines = _without(lines, [("document_type", twice)], "is an order in a file of invoices", reading)
     if "entry_type" not in lines:
         return lines, lines.clear()
-    unknown = ~pl.col("entry_type").str.normalize("NFKC").str.contains(f"{words.SALE}|{words.RETURN}")
+    unknown = ~pl.col("entry_type").fill_null("").str.normalize("NFKC").str.contains(f"{words.SALE}|{words.RETURN}")
     return reading.leave_out(lines, unknown, "has an entry type not known as a sale"), lines.filter(unknown)
 
 

@@ -16,7 +16,7 @@ from orderbound_api.options import SalesOptions
 Roles = dict[str, list[str]]
 
 # Columns whose text says something about a row without naming its item.
-REMARKS = re.compile(r"(notes?|comments?|remarks?|weekday|dayofweek|dayname|day|holiday|id|index|bemerkung)?")
+REMARKS = re.compile(r"(notes?|comments?|remarks?|weekday|dayofweek|dayname|day|holiday|id|index|unnamed0|bemerkung)?")
 _WEEKLY = re.compile(r"week|woche|^kw")
 
 

@@ -24,6 +24,7 @@ _VARIANT = re.compile(
     r"(product|item)?(size|colou?r|variant(title|name|code)?)|grosse|farbe|taille|couleur|talla"
     r"|(store|warehouse|location|branch|shop|outlet|depot|site|plant)(name|no|number|code|id)?"
 )
+_RETURNED = re.compile(r"(qty|quantity|units)(returned|refunded)|(return(ed)?|refunded)(qty|quantity|units)|returns")
 _DESCRIPTION = re.compile(r"(item|material)?description|bezeichnung")
 _MAX_LISTED_WORDS = 5
 
@@ -48,6 +49,9 @@ def unread_marks(table: Table, frame: pl.DataFrame) -> list[Notice]:
     """A column of unknown name may still mark the rows that are no sales."""
     for column, header in table.free.items():
         found = frame[column].head(100_000).unique()
+        if _RETURNED.fullmatch(names.key(header)) and found.str.contains("[1-9]").any():
+            message = f"the column {quoted(header)} is not read; if the quantities are gross, subtract it from them"
+            return [Notice("column_ignored", message)]
         if len(marks := found.filter(found.str.contains(words.NO_SALE))):
             message = f"the column {quoted(header)} is not read, so its {quoted(marks.sort()[0])} rows count as sales"
             remedy = "if they are none, remove them, or call the column status or type"

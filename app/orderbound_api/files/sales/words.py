@@ -21,7 +21,8 @@ SALE = r"(?i)^(sales?|verkauf|vente|venta|verkoop|salg)(\b|_)"
 # Documents that each record a sale of their own, unlike an order or a shipment beside its invoice.
 BILLED = r"(?i)^((cash )?sales?|(sales |pos |out_)?invoice|sales receipt|accrec|rechnung|facture|factura)$"
 RETURN = (
-    r"(?i)(\b|_)(returns?|refunds?|credit.?(memo|note))\b|accreccredit|gutschrift|retoure|rücksendung|rücklieferung"
+    r"(?i)(\b|_)(returns?|refunds?|credit.?(memo|note)|avoir)\b"
+    r"|accreccredit|gutschrift|retoure|rücksendung|rücklieferung"
 )
 OTHER = (
     r"(?i)purchase|transfer|adj(ust|mt)|output|consumption|reconciliation|stock.?(entry|take|count)|scrap|"
@@ -31,10 +32,10 @@ OTHER = (
 # What shows that a column called "type" holds kinds of transaction, and not of product.
 TRANSACTION = (
     r"(?i)^(cash |sales |purchase )?(sales?|invoice|order|receipt|returns?|refund(ed)?|credit.?(memo|note)|void(ed)?"
-    r"|cancel(l?ed)?|storno|acc(rec|pay))$"
+    r"|cancel(l?ed)?|storno|acc(rec|pay)|in|out|rechnung|gutschrift|facture|avoir)$"
 )
 # What shows that a column of any name marks rows that are no sales.
 NO_SALE = (
     r"(?i)^(returns?|refund(ed)?|credit.?(memo|note)|void(ed)?|cancel(l?ed)?|storno|quot(e|ation)|budget|forecast"
-    r"|purchase order)$"
+    r"|purchase order|.*/vendors)$"
 )
