@@ -51,6 +51,8 @@ OPTIONS = {
 }
 FINDINGS = [
     ("order_quantity_batch", b"MATNR;WERKS\n1;N", {}),
+    ("history_order_quantity", b"sku,date,qty\nTotal,,0", {}),
+    ("history_order_quantity", b"sku\nA", {"ignore_columns": "sku", "count_rows": "true"}),
 ]
 
 

@@ -88,7 +88,7 @@ def dated(frame: pl.DataFrame, table: Table, options: SalesOptions) -> tuple[pl.
         when = when.str.replace(r"^(\d{4})[-/.]?(\d\d?)$|^(\d\d?)[-/.](\d{4})$", "$1$4-W$2$3")
         when = when.zip_with(~frame["when"].str.contains(r"^[3-7]\d{4}$").fill_null(False), frame["when"])
     dates, grain = read_dates(when, options.date_order, table.reading)
-    if dates.null_count() == len(dates):
+    if 0 < dates.null_count() == len(dates):
         message = f"the date column holds no date that can be read, but {quoted(when[0] or '')}"
         remedy = "write dates as 2026-03-31, name others with date_column, or set period_order if the rows are in order"
         raise refusal("date_column", "invalid_date", f"{message}; {remedy}")

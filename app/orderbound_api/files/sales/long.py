@@ -56,8 +56,7 @@ def read_rows(table: Table, roles: Roles, options: SalesOptions) -> Lines:
 
 def _headings(table: Table, roles: Roles) -> Roles:
     """A report may name each item once, in an untitled first column, on a row of its own above its lines."""
-    first, header = next(iter(table.headers.items()))
-    if header or "date" not in roles:
+    if "date" not in roles or table.headers[first := next(iter(table.headers))]:
         return {}
     is_heading = table.frame[first].is_not_null()
     is_report = is_heading[0] and table.frame[roles["date"][0]].filter(is_heading).is_null().all()
