@@ -111,6 +111,7 @@ SAME_SALES = {
         "\nB|", "\n* A||21-\nB|", 1
     ),
     "no entry types": written("sku,date,qty,entryType", "{0},{1},-{2},", "A,2026-03-12,90,"),
+    "ruled header": written("sku,date,qty\n---,----,---", "{0},{1},{2}"),
     "headings": written(",Date,Qty\nA,,", ",{1},{2}", "Total for B,,15").replace(
         "\n,2026-03-14,5", "\nTotal for A,,21\nB,,\n,2026-03-14,5"
     ),

@@ -38,7 +38,8 @@ def read_rows(table: Table, roles: Roles, options: SalesOptions) -> Lines:
 
     warnings = unread_marks(table, frame) + unread_variants(table, frame)
     if "sku" in roles:
-        frame = reading.leave_out(frame, pl.col("sku").is_null() & pl.col("day").is_null(), "has no sku and no date")
+        unnamed = ~pl.col("sku").str.contains(r"\w").fill_null(False)
+        frame = reading.leave_out(frame, unnamed & pl.col("day").is_null(), "has no sku and no date")
         if (nameless := frame["sku"].null_count()) > _NOTABLE_SHARE * frame.height:
             warnings.append(Notice("row_left_out", f"{nameless} row(s) have no sku, and are left out; fill them in"))
         frame = reading.leave_out(frame, pl.col("sku").is_null(), "has no sku")
