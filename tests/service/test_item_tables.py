@@ -58,6 +58,7 @@ SAVED = {
     "units and repeats": CLEAN.replace("\n", "\n,pcs,pcs,$,$\n", 1).replace("\nM", f"\n{HEAD}\nM"),
     "bare total": CLEAN + ",1350.5,430,,\n",
     "subtotal": CLEAN + "Food Total,1350.5,430,3.5,14\n",
+    "a remark in brackets": CLEAN.replace("unit_cost", "Cost (with packaging)"),
     "pandas margin": CLEAN + "All,1350.5,430,3.5,14\n",
     "units that agree": CLEAN.replace("mean,std,unit_cost,price", "Mean (kg),Std (kg),Cost ($/kg),Price (per unit)"),
     "unset rules": f"{HEAD},BSTRF,BSTMA,on_hand\n00417,100,30,1,10,0,0,-\nMüsli 500g,1250.5,400,2.5,4,0,0,",

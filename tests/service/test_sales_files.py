@@ -84,6 +84,7 @@ SAME_SALES = {
         for header, sale, other in (
             ("Type", "Cash Sale", "Purchase Order"),
             ("Type", "Sales invoice", "Sales credit note"),
+            ("Type", "Sales Receipt", "Bill"),
             ("Type", "OUT", "IN"),
             ("Type", "Facture", "Avoir"),
             ("Event Type", "Shipments", "WhseTransfers"),
@@ -100,6 +101,8 @@ SAME_SALES = {
     },
     "erpnext boxes": written("Item Code,Posting Date,Qty,UOM,Stock Qty,Stock UOM", "{0},{1},1,Box of {2},{2},Nos"),
     "date in parts": written("sku,year,month,day,qty", "{0},{1.year},{1.month},{1.day},{2}"),
+    "date beside its parts": written("sku,Order Date,Year,Month,Day,qty", "{0},{1},{1.year},{1.month},{1:%A},{2}"),
+    "till receipts": written("sku,date,qty,Type", "{0},{1},{2},Receipt"),
     "japanese dates": written("sku,date,qty", "{0},{1.year}年{1.month}月{1.day}日,{2}"),
     **{
         f"subtotals called {title}": written("sku,date,qty", "{0},{1},{2}", f"{title.format('B')},,15").replace(

@@ -14,7 +14,7 @@ _DEMAND = ("mean", "std")
 _QUANTITIES = (*_DEMAND, "mad", "demand_min", "demand_max", "on_hand", "on_order", "min_order", "max_order", "lot_size")
 _PRICES = ("unit_cost", "salvage_value", "holding_cost", *SHORTAGE_PRICES, *NET_COSTS)
 _MEASURES = {
-    "packs": r"(case|pack|box|carton|pallet|dozen)\w*|per 100",
+    "packs": r"(case|pack|carton|pallet|dozen)s?|box(es)?|per 100",
     "pieces": r"pcs?|pieces?|ea|each|(?<!per )units?|stk|stück",
     "kg": r"kgs?|kilo\w*",
     "g": r"g|grams?",

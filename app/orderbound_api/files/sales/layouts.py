@@ -41,7 +41,8 @@ def _names_a_period(cell: str) -> bool:
 def _claim_together(table: Table, roles: Roles, options: SalesOptions) -> Roles:
     """Columns that have their meaning only beside each other."""
     claimed = {}
-    if "date" not in roles and (parts := table.named(["year", "month", "day"])) and not table.named(["date"]):
+    dates = {key for header in table.free.values() if _KNOWN.get(key := names.key(header)) == "date"}
+    if "date" not in roles and dates <= {"month", "week", "day"} and (parts := table.named(["year", "month", "day"])):
         claimed["date"] = table.claim("date", parts)
     # ERPNext's Qty is in the unit of the sale, such as boxes, while stock is kept in this one.
     if "quantity" not in roles and not options.count_rows and (pair := table.named(["Stock Qty", "Stock UOM"])):

@@ -31,8 +31,8 @@ OTHER = (
 )
 # What shows that a column called "type" holds kinds of transaction, and not of product.
 TRANSACTION = (
-    r"(?i)^(cash |sales |purchase )?(sales?|invoice|order|receipt|returns?|refund(ed)?|credit.?(memo|note)|void(ed)?"
-    r"|cancel(l?ed)?|storno|acc(rec|pay)|in|out|rechnung|gutschrift|facture|avoir)$"
+    r"(?i)^(cash |sales |purchase )?(sales?|invoice|order|returns?|refund(ed)?|credit.?(memo|note)|void(ed)?"
+    r"|cancel(l?ed)?|storno|(sales|purchase) receipt|acc(rec|pay)|in|out|rechnung|gutschrift|facture|avoir)$"
 )
 # What shows that a column of any name marks rows that are no sales.
 NO_SALE = (
