@@ -32,6 +32,14 @@ def rough_figures(cells: pl.Expr) -> pl.Expr:
     return marked.str.replace(r"^(.*)-$", "-$1").cast(pl.Float64, strict=False).fill_null(0)
 
 
+def rough_table(cells: pl.DataFrame) -> Floats:
+    """`rough_figures` of every cell. Quantities repeat, so each spelling is read once."""
+    stacked = pl.concat(cells.get_columns()).to_frame("text")
+    spellings = stacked.unique().with_columns(figure=rough_figures(pl.col("text")))
+    figures = stacked.join(spellings, on="text", how="left", nulls_equal=True, maintain_order="left")["figure"]
+    return figures.to_numpy().reshape(cells.width, cells.height).T
+
+
 def without_subtotals(frame: pl.DataFrame, keys: list[pl.Expr], figures: pl.Expr, reading: Reading) -> pl.DataFrame:
     """A row with no key at all may be a total too."""
     frame = reading.leave_out(frame, pl.any_horizontal(key.str.contains(TOTAL) for key in keys), "is a total")

@@ -120,7 +120,8 @@ def compare_methods(item: Items) -> Comparison:
 
 def _judge(item: Items, judges: list[str], costs: Costs) -> Callable[[float], dict[str, Outcome]]:
     """Values an order under each judge, beside that judge's own cheapest order."""
-    if costs.overage[0] != read_costs(item).overage[0] or costs.underage[0] != read_costs(item).underage[0]:
+    money = read_costs(item)
+    if costs.overage[0] != money.overage[0] or costs.underage[0] != money.underage[0]:
         # The target's weights are no money, so no money can be added to them.
         item = item.without("unit_cost", "fixed_order_cost")
     costed = item.without(*TARGETS, *SHORTAGE_PRICES)

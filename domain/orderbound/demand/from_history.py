@@ -41,7 +41,7 @@ def fill_from_history(items: Items, demand: Demand) -> None:
     )
     demand.kappa = np.where(given & ~items.has("kappa", "families"), summary.kappa, demand.kappa)
     demand.whole_units = summary.fractions == 0
-    demand.no_demand = (summary.least == 0) & (summary.greatest == 0)
+    demand.no_demand = summary.no_demand
     _forecast(items, demand, given & automatic)
     # Neither the divisor n − 1 nor a forecast knows of the range.
     demand.mean = np.where(given, clamp(demand.mean, demand.low, demand.high), demand.mean)

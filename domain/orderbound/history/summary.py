@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Objects, present
+from orderbound.arrays import Floats, Ints, Mask, Objects, present
 from orderbound.factors.sample import sample_kappa
 from orderbound.history.panels import panels
 from orderbound.problems import Report
@@ -31,6 +31,10 @@ class Summary:
     """Their upper quartile. Ten times the median is ordinary for skewed demand."""
     fractions: Floats
     """The number of values that are not whole."""
+
+    @property
+    def no_demand(self) -> Mask:
+        return np.asarray((self.least == 0) & (self.greatest == 0))
 
 
 def summarise(histories: Objects, rows: Ints) -> Summary:
@@ -62,8 +66,7 @@ def summarise_sorted(ordered: Floats) -> Summary:
 
 
 def warn_of_weak_history(summary: Summary, report: Report) -> None:
-    counts = {"count": summary.count, "sales": summary.sales}
-    idle = (summary.least == 0) & (summary.greatest == 0)
+    idle = summary.no_demand
     report.warn(idle, "no_demand", "history shows no demand, so no stock is needed and nothing can be guaranteed")
     report.warn(
         summary.count < _SHORT,
@@ -75,7 +78,8 @@ def warn_of_weak_history(summary: Summary, report: Report) -> None:
         ~idle & (summary.least == 0) & (2 * summary.sales < summary.count),
         "mostly_zeros",
         "only {sales} of {count} periods had demand; a longer period gives steadier orders",
-        **counts,
+        sales=summary.sales,
+        count=summary.count,
     )
     report.warn(
         (summary.sales >= _SALES_TO_JUDGE_AN_OUTLIER) & (summary.greatest > _OUTLIER_RATIO * summary.large_sale),

@@ -10,16 +10,13 @@ from orderbound_api.files import names
 from orderbound_api.files.sales import words
 from orderbound_api.files.table import Table
 
-_FLAG = f"{words.YES}|{words.NO}"
+_FLAGS = ("cancelled", "returned", "stockout")
 _UNDERSTOOD = {
     "status": f"{words.STANDING}|{words.UNDONE}",
     "document_type": f"{words.BILLED}|{words.RETURN}",
     "movement": rf"^\d+$|{words.SALE}|{words.RETURN}",
-    "cancelled": _FLAG,
-    "returned": _FLAG,
-    "stockout": _FLAG,
+    **dict.fromkeys(_FLAGS, f"{words.YES}|{words.NO}"),
 }
-_FLAGS = ("cancelled", "returned", "stockout")
 _VARIANT = re.compile(
     r"(product|item)?(size|colou?r|variant(title|name|code)?)|grosse|farbe|taille|couleur|talla"
     r"|(store|warehouse|location|branch|shop|outlet|depot|site|plant)(name|no|number|code|id)?"

@@ -20,7 +20,14 @@ from orderbound_api.files.sales.lines import (
     no_quantity,
     possible_keys,
 )
-from orderbound_api.files.subtotals import MENTIONS_TOTAL, TOTAL, group_rows, rough_figures, without_subtotals
+from orderbound_api.files.subtotals import (
+    MENTIONS_TOTAL,
+    TOTAL,
+    group_rows,
+    rough_figures,
+    rough_table,
+    without_subtotals,
+)
 from orderbound_api.files.table import Table, label
 from orderbound_api.options import SalesOptions
 
@@ -68,11 +75,12 @@ def read_period_columns(table: Table, roles: Roles, options: SalesOptions) -> Li
 
 def _refuse_compact_pivot(frame: pl.DataFrame, table: Table, sku: str, periods: list[str]) -> None:
     """Excel's compact form lists each group, unmarked, among its items."""
-    figures = frame.select(rough_figures(pl.col(periods))).to_numpy()
-    heads, covered = group_rows(figures[figures.any(axis=1)])
+    figures = rough_table(frame.select(periods))
+    figures = figures[figures.any(axis=1)]
+    heads, covered = group_rows(figures)
     is_pivot = names.key(table.headers[sku]) in names.PIVOT_LABELS
     # Elsewhere one such sum may be chance, and so may rows that merely come in equal pairs.
-    if heads and (is_pivot or (covered and heads[1:])) and 2 * len(heads) < figures.any(axis=1).sum():
+    if heads and (is_pivot or (covered and heads[1:])) and 2 * len(heads) < len(figures):
         message = f"row {frame['row'][0]} sums the rows below it; show the pivot table in tabular form"
         raise refusal("body", "grouped_rows", message)
 
