@@ -1,29 +1,37 @@
 """What a caller can see of Orderbound, as plain data.
 
-With a release installed, `python -m contract.observing`, run in tests/, writes released.json.
+With a release installed, `python -m contract.observing COMMIT`, run in tests/, records the cases of that release.
 """
 
 import csv
 import dataclasses
+import importlib
 import inspect
 import io
 import json
 import re
 import subprocess
+import sys
 import typing
 from pathlib import Path
 
 import openpyxl
 
 import orderbound
-from contract.cases import COMMANDS, REQUESTS
 from support import INPUTS, ITEM, ORDERBOUND, serving
 
-RECORDING = Path(__file__).with_name("released.json")
 # Sentences, which may be reworded.
 PROSE = {"message", "detail", "assumes", "description"}
 _HEADERS = ("content-type", "content-disposition", "allow")
 _LONGEST_LIST = 12
+
+
+def cases_of(release):
+    return importlib.import_module(f"contract.cases_{release}")
+
+
+def recording_of(release):
+    return Path(__file__).with_name(f"{release}.json")
 
 
 def reply_to(client, method, path, body):
@@ -72,8 +80,8 @@ def _brief(value):
 
 def flags():
     helps = {
-        name: subprocess.check_output([*ORDERBOUND, name, "--help"], encoding="utf-8")
-        for name in ("serve", "plan", "reproduce", "openapi")
+        name: subprocess.check_output([*ORDERBOUND, *name.split(), "--help"], encoding="utf-8")
+        for name in ("serve", "plan", "sync odoo", "sync tryton", "reproduce", "openapi")
     }
     return {name: sorted(set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", text))) for name, text in helps.items()}
 
@@ -114,14 +122,15 @@ def _arguments(function):
     return names
 
 
-def record():
+def record(release):
+    cases = cases_of(release)
     with serving() as server:
-        seen = {name: reply_to(server.client, *request) for name, request in REQUESTS.items()}
-        seen |= {command: result_of(command) for command in COMMANDS}
+        seen = {name: reply_to(server.client, *request) for name, request in cases.REQUESTS.items()}
+        seen |= {command: result_of(command) for command in cases.COMMANDS}
         seen |= {"operations": operations(server.client), "flags": flags(), "python": python_names()}
     lines = (f"{json.dumps(name)}: {json.dumps(one, ensure_ascii=False)}" for name, one in seen.items())
-    RECORDING.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+    recording_of(release).write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
 
 
 if __name__ == "__main__":
-    record()
+    record(sys.argv[1])

@@ -1,13 +1,14 @@
-"""A program written against the last release keeps working. Anything may be added, and sentences reworded."""
+"""A program written against any release keeps working. Anything may be added, and sentences reworded."""
 
 import json
 
 import pytest
 
 from contract import observing
-from contract.cases import COMMANDS, REQUESTS
 
-RELEASED = json.loads(observing.RECORDING.read_text("utf-8"))
+RELEASES = ("af13158", "3d98f51")
+RELEASED = {release: json.loads(observing.recording_of(release).read_text("utf-8")) for release in RELEASES}
+CASES = {release: observing.cases_of(release) for release in RELEASES}
 # What a better forecast may change, besides figures.
 FORECAST_DETAILS = ("warnings", "best_method", "kappa")
 
@@ -35,28 +36,35 @@ def assert_kept(released, now, figures_may_move=False, place="reply"):
         assert now == released, place
 
 
-@pytest.mark.parametrize("name", REQUESTS)
-def test_a_released_reply_is_kept(client, name):
-    assert_kept(RELEASED[name], observing.reply_to(client, *REQUESTS[name]), figures_may_move="auto" in name)
+@pytest.mark.parametrize(("release", "name"), [(one, name) for one in RELEASES for name in CASES[one].REQUESTS])
+def test_a_released_reply_is_kept(client, release, name):
+    reply = observing.reply_to(client, *CASES[release].REQUESTS[name])
+    assert_kept(RELEASED[release][name], reply, figures_may_move="auto" in name or "simulated" in name)
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_a_released_commands_result_is_kept(command):
-    assert_kept(RELEASED[command], observing.result_of(command))
+@pytest.mark.parametrize(("release", "command"), [(one, line) for one in RELEASES for line in CASES[one].COMMANDS])
+def test_a_released_commands_result_is_kept(release, command):
+    assert_kept(RELEASED[release][command], observing.result_of(command))
 
 
-def lost(released, now):
-    missing = {name: set(members) - set(now[name]) if name in now else {name} for name, members in released.items()}
-    return {name: members for name, members in missing.items() if members}
+def lost(part, now):
+    """What any release had, and is gone."""
+    return [
+        (name, member)
+        for recording in RELEASED.values()
+        for name, members in recording[part].items()
+        for member in [name, *members]
+        if name not in now or member not in [name, *now[name]]
+    ]
 
 
 def test_operations_keep_their_names_and_parameters(client):
-    assert lost(RELEASED["operations"], observing.operations(client)) == {}
+    assert lost("operations", observing.operations(client)) == []
 
 
 def test_commands_keep_their_flags():
-    assert lost(RELEASED["flags"], observing.flags()) == {}
+    assert lost("flags", observing.flags()) == []
 
 
 def test_the_library_keeps_its_names_arguments_and_fields():
-    assert lost(RELEASED["python"], observing.python_names()) == {}
+    assert lost("python", observing.python_names()) == []

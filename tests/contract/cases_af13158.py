@@ -1,4 +1,4 @@
-"""The requests and commands whose results a released version promised."""
+"""The requests and commands whose results release af13158 promised."""
 
 import gzip
 import json
