@@ -5,7 +5,7 @@ import pytest
 
 from orderbound import InputError
 from orderbound.decisions import DECISIONS
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.sources.batches import read_batch
 
 DAYS = [f"2026-03-{day:02}" for day in range(2, 10)]

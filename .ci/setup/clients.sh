@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# For tests/service/test_clients.py. The generator's dependencies clash with ours, so it gets an environment of its own.
+# For tests/app/openapi/test_clients.py. The generator's dependencies clash with ours, so it gets an environment of its own.
 set -euo pipefail
 
 if [ ! -x .venv/clients/bin/openapi-python-client ]; then

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# For tests/service/test_container.py: buildah, and a stand-in for the Dockerfile's base image that needs no image
+# For tests/deploy/test_container.py: buildah, and a stand-in for the Dockerfile's base image that needs no image
 # registry. Like that image, it is a minimal Debian with Python 3.11 and no compiler.
 set -euo pipefail
 

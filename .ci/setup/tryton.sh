@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# A real Tryton for tests/erp, in an environment of its own, with an empty database that each run copies.
+# A real Tryton for tests/app/erp, in an environment of its own, with an empty database that each run copies.
 set -euo pipefail
 
 home="$PWD/.venv/tryton"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from http import HTTPStatus
 
 from orderbound import InputError, Problem
-from orderbound.limits import Limits, OverLimitError
+from orderbound.fields.limits import Limits, OverLimitError
 from orderbound.problems import UnreadableFileError
 
 PROBLEM_TYPE = "application/problem+json"

@@ -11,10 +11,10 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.routing import APIRoute
 from fastapi_offline import FastAPIOffline
 
-from orderbound.factors.table import build_tables
+from orderbound.distributions.factors.table import build_tables
 from orderbound_api.logs import configure_logs
+from orderbound_api.openapi.document import DESCRIPTION, openapi_document
 from orderbound_api.routes import analysis, history, manual, operations, orders, page, stock
-from orderbound_api.schemas.document import DESCRIPTION, openapi_document
 from orderbound_api.serving.compression import Compression
 from orderbound_api.serving.gate import Gate
 from orderbound_api.serving.handlers import HANDLERS

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from orderbound.decisions import DECISIONS
-from orderbound.items.batch import Items, unknown_field
-from orderbound.items.kinds import Choice, FamilySet, Names
-from orderbound.items.list_kinds import Flags, Series
-from orderbound.items.vocabulary import STOCKED_ITEM, Vocabulary
+from orderbound.fields.items import Items, unknown_field
+from orderbound.fields.kinds import Choice, FamilySet, Names
+from orderbound.fields.list_kinds import Flags, Series
+from orderbound.fields.vocabulary import STOCKED_ITEM, Vocabulary
 from orderbound.problems import quoted, refusal
 from orderbound.sources.options import SALES_OPTIONS, further_parameters
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 
 PREFIX = "ORDERBOUND_"
 METRICS_FOLDER = "PROMETHEUS_MULTIPROC_DIR"

@@ -2,11 +2,12 @@
 
 from orderbound.analysis.bounds import LossBounds
 from orderbound.analysis.compare import Comparison
+from orderbound.analysis.distribution_kappa import distribution_kappa
 from orderbound.analysis.extremal import ExtremalDistributions
 from orderbound.analysis.kappa import Kappa, KappaTable
 from orderbound.analysis.loss import Loss
 from orderbound.analysis.parameters import Parameters
-from orderbound.answers import Answers, Failure
+from orderbound.answers.batch import Answers, Failure
 from orderbound.decisions.allocation import allocate
 from orderbound.decisions.backtest import backtest
 from orderbound.decisions.forecast import ItemForecast, forecast
@@ -16,8 +17,7 @@ from orderbound.decisions.replay import replay
 from orderbound.decisions.replenishment import replenishment, replenishments
 from orderbound.decisions.selection import select
 from orderbound.decisions.stock_plan import plan_stock
-from orderbound.factors.distribution import distribution_kappa
-from orderbound.items.vocabulary import Item, StockedItem
+from orderbound.fields.vocabulary import Item, StockedItem
 from orderbound.library.analyses import (
     compare,
     extremal_distributions,
@@ -28,13 +28,13 @@ from orderbound.library.analyses import (
     parameters,
 )
 from orderbound.library.readers import read_items, read_sales
-from orderbound.ordering.allocation import Allocation
+from orderbound.optimize.allocation.allocating import Allocation
+from orderbound.optimize.selection.records import Selection
+from orderbound.optimize.stock_plan.records import StockPlan
+from orderbound.optimize.supplier_orders.records import Purchase, PurchaseOrders
 from orderbound.ordering.backtest import Backtest
 from orderbound.ordering.records import Answer, HorizonAnswer, PeriodOrder
 from orderbound.problems import InputError, Notice, Problem
-from orderbound.purchasing.order_records import Purchase, PurchaseOrders
-from orderbound.purchasing.plan_records import StockPlan
-from orderbound.selection.records import Selection
 from orderbound.stocking.records import Replenishment
 from orderbound.stocking.replay_records import ItemReplay, Performance, Replay
 

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
-from orderbound.answers import Answers, Labelled
+from orderbound.answers.batch import Answers, Labelled
 from orderbound.arrays import Ints
-from orderbound.history.dates import Dates
-from orderbound.history.panels import history_lengths
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import Vocabulary
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import Vocabulary
+from orderbound.history.panels import lengths_of
+from orderbound.model.calendar import Dates
 from orderbound.problems import Notice, Report
 
 # What a lone file is taken for: a row for each item, or sales.
@@ -76,7 +76,7 @@ class Decision:
 
 def parts_of(items: Items, advance: Progress, horizon: int = 1) -> Iterator[Items]:
     """A part counts as done when the next is asked for."""
-    values = horizon + (history_lengths(items).mean() if "history" in items and items.size else 0)
+    values = horizon + (lengths_of(items, "history").mean() if "history" in items and items.size else 0)
     size = min(_ITEMS_A_PART, 1 + int(_VALUES_A_PART / values))
     for part in items.parts(size) if items.size > size else [items]:
         yield part

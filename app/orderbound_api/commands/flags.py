@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from orderbound.items.kinds import Flag
-from orderbound.items.vocabulary import Vocabulary
+from orderbound.fields.kinds import Flag
+from orderbound.fields.vocabulary import Vocabulary
 from orderbound_api.options import query_record
 
 

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 from orderbound_api.main import create_app
-from orderbound_api.schemas.downgrade import as_openapi_30
-from orderbound_api.schemas.swagger import as_openapi_20
+from orderbound_api.openapi.downgrade import as_openapi_30
+from orderbound_api.openapi.swagger import as_openapi_20
 
 
 def write_documents(folder: Path) -> None:

@@ -7,8 +7,8 @@ import itertools
 import math
 from pathlib import Path
 
-from orderbound.study.figures import Figure, figures
-from orderbound.study.tables import Cell, cells
+from orderbound.analysis.experiments.figures import Figure, figures
+from orderbound.analysis.experiments.tables import Cell, cells
 
 _PANELS_A_ROW = 5
 _LINE_STYLES = ("-", "--", "-.", ":")

@@ -3,8 +3,8 @@
 import argparse
 from typing import Any
 
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import STOCKED_ITEM, vocabulary
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import STOCKED_ITEM, vocabulary
 from orderbound.sources.options import SalesOptions
 from orderbound_api.commands.flags import add_field_flags, field_query
 

@@ -8,18 +8,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from orderbound.arrays import Floats, objects
 from orderbound.decision import Batch
 from orderbound.decisions.replenishment import DECISION
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import NET_COSTS, PERIOD_DAYS, TARGETS
+from orderbound.fields.vocabulary import NET_COSTS, TARGETS
+from orderbound.sources.arrivals import with_receipts
 from orderbound.sources.batches import read_batch
 from orderbound_api.erp.records import Flow, Item
 from orderbound_api.settings import LimitSettings
 
 _LINES = {"sku": pl.String, "date": pl.Date, "quantity": pl.Float64}
-# A mistyped year must not make a list of thousands of periods.
-_FURTHEST_DAYS = 3 * 366
 
 
 def code(item: Item) -> str:
@@ -40,10 +37,10 @@ def batch_of(items: Sequence[Item], first: date, last: date, today: date, query:
     query = {"period": "week", **query, "history_start": str(sales["date"].min()), "history_end": str(last)}
     batch = read_batch(DECISION, tables, query, LimitSettings().limits, "sales")
 
-    period_days = PERIOD_DAYS[query["period"].strip().lower()]
-    arrivals = {code(item): _arrivals(item, today, period_days) for item in items}
-    columns = batch.items.columns | {"arrivals": objects(arrivals[sku] for sku in batch.items["sku"])}
-    return replace(batch, items=Items(columns, batch.items.report))
+    row_of = {sku: row for row, sku in enumerate(batch.items["sku"])}
+    orders = [(row_of[code(item)], *order) for item in items for order in _open_orders(item, today)]
+    rows, days, units = np.array(orders, dtype=float).reshape(-1, 3).T
+    return replace(batch, items=with_receipts(batch.items, rows.astype(int), days.astype(int), units))
 
 
 def _sales(items: Sequence[Item], first: date, last: date) -> pl.DataFrame:
@@ -69,13 +66,8 @@ def _terms(item: Item, uses_prices: bool) -> dict[str, Any]:
     }
 
 
-def _arrivals(item: Item, today: date, period_days: float) -> Floats | None:
-    """Counted from today, as the lead time is, though the coming period may have begun some days ago.
-
-    What is overdue is due today. What is undated or only drafted comes with an order placed today.
-    """
+def _open_orders(item: Item, today: date) -> list[tuple[int, float]]:
+    """Days from today, and quantities. What is undated or only drafted comes with an order placed today."""
     latest = today + timedelta(item.supply.lead_time_days or 0)
     coming = [flow for flow in (*item.open_moves, Flow(latest, item.drafted)) if flow.quantity > 0]
-    days = np.array([((latest if flow.day == date.max else flow.day) - today).days for flow in coming])
-    periods = (np.clip(days, 0, _FURTHEST_DAYS) // period_days).astype(int)
-    return np.bincount(periods, [flow.quantity for flow in coming]).astype(float) if coming else None
+    return [(((latest if flow.day == date.max else flow.day) - today).days, flow.quantity) for flow in coming]

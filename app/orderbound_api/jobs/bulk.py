@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
+from orderbound.answers.frames import results_frame
 from orderbound.decision import Decision, Progress, Source, no_progress
 from orderbound.decisions import DECISIONS
-from orderbound.frames import results_frame
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import METHODS
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import METHODS
 from orderbound.sources.batches import read_batch
 from orderbound_api.jobs.messages import job_name
 from orderbound_api.writing import purchasing

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from orderbound.decision import Decision, Source
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound_api.errors import ProblemDocument
 
 LENGTH = struct.Struct("!Q")

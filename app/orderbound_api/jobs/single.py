@@ -14,10 +14,10 @@ from orderbound.analysis.loss import family_loss
 from orderbound.analysis.parameters import estimate_parameters
 from orderbound.decision import Batch, Decision, no_progress
 from orderbound.decisions import orders, replenishment
-from orderbound.items import vocabulary as words
-from orderbound.items.batch import Items
-from orderbound.items.kinds import UnreadableError, is_absent, read_number
-from orderbound.limits import Limits
+from orderbound.fields import vocabulary as words
+from orderbound.fields.items import Items
+from orderbound.fields.kinds import UnreadableError, is_absent, read_number
+from orderbound.fields.limits import Limits
 
 _LENGTH_LIMITS = {"history": "max_history", "quantities": "max_quantities", "sample": "max_sample"}
 _LISTS = frozenset({*_LENGTH_LIMITS, "forecast", "arrivals", "promotion", "sold_out", "quantiles"})

@@ -11,7 +11,7 @@ import threading
 from pathlib import Path
 
 from orderbound import InputError
-from orderbound.factors.table import build_tables
+from orderbound.distributions.factors.table import build_tables
 from orderbound_api.errors import ProblemDocument, internal_error, over_memory
 from orderbound_api.jobs import scratch
 from orderbound_api.jobs.messages import LENGTH, Job, Outcome, framed

@@ -1,1 +1,1 @@
-"""The Pydantic models of requests and replies, and the OpenAPI documents drawn from them."""
+"""The Pydantic models of requests and replies."""

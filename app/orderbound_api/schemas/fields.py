@@ -6,10 +6,10 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
-from orderbound.families import FAMILIES, members
-from orderbound.items import kinds, list_kinds
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import Vocabulary
+from orderbound.distributions.families import FAMILIES, members
+from orderbound.fields import kinds, list_kinds
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import Vocabulary
 
 Schema = dict[str, Any]
 

@@ -1,6 +1,6 @@
 """What the routes for one item or one analysis take, each with an example that works."""
 
-from orderbound.items import vocabulary as words
+from orderbound.fields import vocabulary as words
 from orderbound_api.schemas.examples import BOUNDS, ITEM, MOMENTS, STOCKED_ITEM
 from orderbound_api.schemas.fields import Record
 

@@ -8,7 +8,7 @@ from typing import Any, get_type_hints
 from pydantic import BaseModel, Field, create_model
 
 from orderbound import Notice
-from orderbound.answers import Labelled
+from orderbound.answers.batch import Labelled
 from orderbound.decision import Decision, Source
 from orderbound.sources.reading import Reading, Unmatched
 

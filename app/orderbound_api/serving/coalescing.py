@@ -10,7 +10,7 @@ from typing import Any
 from fastapi import Response
 
 from orderbound import InputError, Problem
-from orderbound.items.batch import Items
+from orderbound.fields.items import Items
 from orderbound_api.jobs.single import SingleJob
 from orderbound_api.schemas.fields import Record
 from orderbound_api.serving.questions import in_thread

@@ -7,8 +7,8 @@ from typing import Any, BinaryIO, NamedTuple
 import polars as pl
 from pydantic_core import to_json
 
-from orderbound.frames import flat_frame
-from orderbound.items.vocabulary import LABELS
+from orderbound.answers.frames import flat_frame
+from orderbound.fields.vocabulary import LABELS
 from orderbound_api.writing.account import account_entries
 from orderbound_api.writing.workbooks import check_fits, new_workbook, write_cells
 

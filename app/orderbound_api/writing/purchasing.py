@@ -6,7 +6,7 @@ from typing import Any, BinaryIO
 
 import polars as pl
 
-from orderbound.purchasing.order_records import READY, PurchaseOrder, SupplierSummary
+from orderbound.optimize.supplier_orders.records import READY, PurchaseOrder, SupplierSummary
 from orderbound_api.writing.account import account_entries
 from orderbound_api.writing.formats import Extras, Part, with_words
 from orderbound_api.writing.workbooks import check_fits, new_workbook, write_cells

@@ -8,15 +8,15 @@ import numpy as np
 
 from orderbound.analysis.common import spread_over
 from orderbound.arrays import Floats, present
-from orderbound.curves.base import LossCurve
-from orderbound.curves.lower_bounds import TwoPoint, mean_mad_best_case, mean_variance_best_case
 from orderbound.demand.assumptions import warn_of_refuted_kappa, with_assumptions
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import METHOD, Demand
 from orderbound.demand.moments import SLACK, check_symmetry, greatest_std
 from orderbound.demand.reading import read_moments
-from orderbound.factors.exact import greatest_tau
-from orderbound.items.batch import Items
+from orderbound.distributions.curves.base import LossCurve
+from orderbound.distributions.curves.lower_bounds import TwoPoint, mean_mad_best_case, mean_variance_best_case
+from orderbound.distributions.factors.exact import greatest_tau
+from orderbound.fields.items import Items
 
 _STD, _RANGE, _SYMMETRY = "std", "demand_min and demand_max", "symmetric=true"
 

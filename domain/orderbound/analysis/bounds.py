@@ -16,7 +16,7 @@ from orderbound.analysis.common import (
     warn_of_range_at_any,
 )
 from orderbound.arrays import Floats, quietly
-from orderbound.items.batch import Items
+from orderbound.fields.items import Items
 from orderbound.problems import Notice
 
 

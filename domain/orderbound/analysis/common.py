@@ -7,9 +7,9 @@ import numpy as np
 
 from orderbound.arrays import Floats
 from orderbound.demand.model import Demand
-from orderbound.families import members
-from orderbound.items.batch import Items
-from orderbound.ordering.surprises import warn_of_ignored_range
+from orderbound.distributions.families import members
+from orderbound.fields.items import Items
+from orderbound.ordering.warnings import warn_of_ignored_range
 from orderbound.problems import Notice, refusal
 
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.analysis.common import family_names, finite, listed
-from orderbound.answers import Failure
+from orderbound.answers.batch import Failure
 from orderbound.arrays import Floats, quietly
 from orderbound.demand.model import METHOD
-from orderbound.families import DEFAULT
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
-from orderbound.ordering.costs import Costs, read_costs, scoring_costs
+from orderbound.distributions.families import DEFAULT
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
+from orderbound.model.costs import Costs, read_costs, scoring_costs
 from orderbound.ordering.orders import Situation, answer_orders
 from orderbound.ordering.records import Answer
 from orderbound.ordering.threshold import largest_ordering_cv

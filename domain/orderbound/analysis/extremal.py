@@ -8,12 +8,12 @@ import numpy as np
 from orderbound.analysis.available_bounds import BOUND_KINDS, available, read_premises
 from orderbound.analysis.common import Range, finite, listed, notices_of, standardized
 from orderbound.arrays import Floats, quietly
-from orderbound.curves.base import LossCurve
-from orderbound.curves.lower_bounds import TwoPoint
-from orderbound.curves.mean_mad import MeanMadBound
-from orderbound.curves.mean_variance import MeanVarianceBound
 from orderbound.demand.model import Demand
-from orderbound.items.batch import Items
+from orderbound.distributions.curves.base import LossCurve
+from orderbound.distributions.curves.lower_bounds import TwoPoint
+from orderbound.distributions.curves.mean_mad import MeanMadBound
+from orderbound.distributions.curves.mean_variance import MeanVarianceBound
+from orderbound.fields.items import Items
 from orderbound.problems import Notice
 
 

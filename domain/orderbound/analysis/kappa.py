@@ -8,11 +8,11 @@ import numpy as np
 from orderbound.analysis.common import family_names, finite, listed, notices_of
 from orderbound.arrays import Floats, quietly
 from orderbound.demand.assumptions import check_families
-from orderbound.factors.exact import family_kappa
-from orderbound.factors.table import CV_NODES, tabled_kappa
-from orderbound.families import DEFAULT, default_sets, form_of, members
-from orderbound.families.base import Family
-from orderbound.items.batch import Items
+from orderbound.distributions.factors.exact import family_kappa
+from orderbound.distributions.factors.table import CV_NODES, tabled_kappa
+from orderbound.distributions.families import DEFAULT, default_sets, form_of, members
+from orderbound.distributions.families.base import Family
+from orderbound.fields.items import Items
 from orderbound.problems import Notice
 
 

@@ -7,8 +7,8 @@ from orderbound.arrays import quietly
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import METHOD
 from orderbound.demand.reading import read_demand
-from orderbound.families import FAMILIES
-from orderbound.items.batch import Items
+from orderbound.distributions.families import FAMILIES
+from orderbound.fields.items import Items
 from orderbound.problems import Notice
 
 

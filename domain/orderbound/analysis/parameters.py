@@ -6,21 +6,21 @@ import numpy as np
 
 from orderbound.analysis.common import Range, finite, notices_of
 from orderbound.analysis.kappa import exact_kappa
-from orderbound.answers import reject_overflow
+from orderbound.answers.batch import reject_overflow
 from orderbound.arrays import Floats, quietly
-from orderbound.curves.empirical import Empirical
-from orderbound.curves.family import FamilyCurve
 from orderbound.demand.assumptions import check_families
 from orderbound.demand.model import METHOD, Demand
 from orderbound.demand.moments import SLACK, stated_demand
 from orderbound.demand.reading import read_moments
-from orderbound.factors.exact import curve_tau, greatest_tau, least_kappa
-from orderbound.factors.sample import bootstrap_kappas
-from orderbound.families import POSITIVE, form_of, members
-from orderbound.families.base import SymmetricFamily
+from orderbound.distributions.curves.empirical import Empirical
+from orderbound.distributions.curves.family import FamilyCurve
+from orderbound.distributions.factors.exact import curve_tau, greatest_tau, least_kappa
+from orderbound.distributions.factors.sample import bootstrap_kappas
+from orderbound.distributions.families import POSITIVE, form_of, members
+from orderbound.distributions.families.base import SymmetricFamily
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import SPREADS
 from orderbound.history.summary import summarise_sorted
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import SPREADS
 from orderbound.problems import Notice, refusal
 
 _DEFAULT_RESAMPLES, _FEWEST_USEFUL_RESAMPLES = 1000, 100

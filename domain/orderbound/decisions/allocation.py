@@ -3,10 +3,10 @@
 from typing import Unpack
 
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
-from orderbound.items import vocabulary as words
+from orderbound.fields import vocabulary as words
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.ordering.allocation import LIMITS, Allocation, AllocationTotals, allocate_limit
+from orderbound.optimize.allocation.allocating import LIMITS, Allocation, AllocationTotals, allocate_limit
 from orderbound.ordering.records import Answer
 
 

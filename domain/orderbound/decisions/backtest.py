@@ -6,9 +6,10 @@ from typing import Unpack
 
 import numpy as np
 
+from orderbound.answers.results import AnswerList
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
-from orderbound.items import vocabulary as words
-from orderbound.items.kinds import Names
+from orderbound.fields import vocabulary as words
+from orderbound.fields.kinds import Names
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.ordering.backtest import (
@@ -20,7 +21,6 @@ from orderbound.ordering.backtest import (
     Score,
     run_backtest,
 )
-from orderbound.results import AnswerList
 
 _DAILY_TEST_PERIODS = 28
 _SETTINGS: words.Vocabulary = {"methods": Names("The methods to replay beside normal."), "test_periods": TEST_PERIODS}

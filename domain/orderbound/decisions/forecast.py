@@ -5,19 +5,18 @@ from typing import ClassVar, Unpack
 
 import numpy as np
 
-from orderbound.answers import Answers, Labelled, reject_overflow
+from orderbound.answers.batch import Answers, Labelled, notes_of, reject_overflow
 from orderbound.arrays import Mask, Objects, objects, quietly, with_nulls
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress, parts_of
 from orderbound.demand.model import METHOD
 from orderbound.demand.reading import read_moments
+from orderbound.fields import vocabulary as words
+from orderbound.fields.items import Items
+from orderbound.fields.kinds import Label
 from orderbound.forecasting.explaining import explain
 from orderbound.forecasting.outlook import Outlook
-from orderbound.items import vocabulary as words
-from orderbound.items.batch import Items
-from orderbound.items.kinds import Label
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.ordering.records import notes_of
 from orderbound.problems import Notice, quoted, refusal
 
 _SETTINGS: words.Vocabulary = {

@@ -2,12 +2,12 @@
 
 from typing import Unpack, cast
 
-from orderbound.answers import Answers
+from orderbound.answers.batch import Answers
 from orderbound.arrays import some
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress, parts_of
+from orderbound.fields import vocabulary as words
+from orderbound.fields.items import Items
 from orderbound.forecasting.outlook import Outlook
-from orderbound.items import vocabulary as words
-from orderbound.items.batch import Items
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.ordering.horizon import answer_horizon

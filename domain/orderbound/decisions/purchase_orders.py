@@ -3,14 +3,14 @@
 from typing import Unpack
 
 from orderbound.decision import Decision
-from orderbound.items import vocabulary as words
+from orderbound.fields import vocabulary as words
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
-from orderbound.purchasing.order_records import Purchase, PurchaseOrders, PurchaseTotals
-from orderbound.purchasing.orders import order_by_supplier
-from orderbound.purchasing.plan import GOALS
-from orderbound.purchasing.suppliers import SupplierRules
+from orderbound.optimize.stock_plan.planning import GOALS
+from orderbound.optimize.supplier_orders.orders import order_by_supplier
+from orderbound.optimize.supplier_orders.records import Purchase, PurchaseOrders, PurchaseTotals
+from orderbound.optimize.supplier_orders.suppliers import SupplierRules
 
 DECISION = Decision(
     "purchase-orders",

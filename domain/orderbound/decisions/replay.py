@@ -6,17 +6,16 @@ from typing import Unpack
 
 import numpy as np
 
-from orderbound.answers import Answers
+from orderbound.answers.batch import Answers, notes_of
 from orderbound.arrays import objects, quietly, some
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
-from orderbound.history.panels import history_lengths
+from orderbound.fields import vocabulary as words
+from orderbound.fields.items import Items
+from orderbound.fields.kinds import Number
+from orderbound.history.panels import lengths_of
 from orderbound.history.past import LEAST_PAST
-from orderbound.items import vocabulary as words
-from orderbound.items.batch import Items
-from orderbound.items.kinds import Number
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.ordering.records import notes_of
 from orderbound.problems import Notice
 from orderbound.stocking.reading import period_costs
 from orderbound.stocking.replay import keep_stock, replayable
@@ -32,7 +31,7 @@ _USUAL_PERIODS, _USUAL_DAYS = 26, 56
 @quietly
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     items = replayable(batch)
-    time, longest = LeadTime.of(items), int(history_lengths(items).max(initial=0))
+    time, longest = LeadTime.of(items), int(lengths_of(items, "history").max(initial=0))
     usual = min(_USUAL_DAYS if some(time.days == 1) else _USUAL_PERIODS, longest // 2)
     periods = int(max(min(batch.settings.get("test_periods", usual)[0], longest - LEAST_PAST), 1))
     subject = "the number of items times test_periods"

@@ -2,10 +2,10 @@
 
 from typing import Unpack
 
-from orderbound.answers import Answers
+from orderbound.answers.batch import Answers
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
-from orderbound.items import vocabulary as words
-from orderbound.items.batch import Items
+from orderbound.fields import vocabulary as words
+from orderbound.fields.items import Items
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.stocking.reading import stockings

@@ -3,11 +3,11 @@
 from typing import Literal, Unpack
 
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
-from orderbound.items.vocabulary import vocabulary
+from orderbound.fields.vocabulary import vocabulary
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.selection.records import Candidate, Selection, SelectionQuestion, SelectionTotals, Verdict
-from orderbound.selection.selecting import select_candidates
+from orderbound.optimize.selection.records import Candidate, Selection, SelectionQuestion, SelectionTotals, Verdict
+from orderbound.optimize.selection.selecting import select_candidates
 
 
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:

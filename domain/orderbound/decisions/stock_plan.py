@@ -3,11 +3,11 @@
 from typing import Unpack
 
 from orderbound.decision import Decision
-from orderbound.items import vocabulary as words
+from orderbound.fields import vocabulary as words
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.purchasing.plan import answer_plan
-from orderbound.purchasing.plan_records import PlanQuestion, PlanTotals, StockPlan
+from orderbound.optimize.stock_plan.planning import answer_plan
+from orderbound.optimize.stock_plan.records import PlanQuestion, PlanTotals, StockPlan
 from orderbound.stocking.records import Replenishment
 
 DECISION = Decision(

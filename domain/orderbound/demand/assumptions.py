@@ -7,11 +7,11 @@ import numpy as np
 from orderbound.arrays import Floats, Ints, Mask, present, some
 from orderbound.demand.model import METHOD, Demand, method_table
 from orderbound.demand.moments import SLACK, greatest_std
-from orderbound.factors.exact import least_kappa
-from orderbound.factors.table import kappa_of_sets
-from orderbound.families import BIT, MAX_CV, POSITIVE, SHAPED, default_sets, holds
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import METHODS
+from orderbound.distributions.factors.exact import least_kappa
+from orderbound.distributions.factors.table import kappa_of_sets
+from orderbound.distributions.families import BIT, MAX_CV, POSITIVE, SHAPED, default_sets, holds
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import METHODS
 from orderbound.problems import Report
 
 _OWN_FAMILY = np.array([BIT.get(name, 0) for name in METHODS])

@@ -6,8 +6,8 @@ import numpy as np
 
 from orderbound.arrays import some
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import SPREADS
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import SPREADS
 
 COUNTING = method_table("poisson", "negative_binomial")
 _ROUNDING = 1e-3

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from orderbound.arrays import Floats, Mask, Objects, some
-from orderbound.curves.quantiles import ThroughQuantiles
 from orderbound.demand.model import Demand
 from orderbound.demand.moments import SLACK
+from orderbound.distributions.curves.quantiles import ThroughQuantiles
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import SPREADS
 from orderbound.forecasting.forecast import Forecast
 from orderbound.history.panels import lengths_of
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import SPREADS
 
 
 def with_own_forecast(items: Items, demand: Demand, horizon: int) -> Demand:

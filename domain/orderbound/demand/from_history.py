@@ -7,6 +7,8 @@ import numpy as np
 from orderbound.arrays import Mask, Objects, clamp, present, some
 from orderbound.demand.model import METHOD, Demand
 from orderbound.demand.moments import greatest_std
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import SPREADS
 from orderbound.forecasting.forecast import Forecast, Insight
 from orderbound.forecasting.gathering import gather
 from orderbound.forecasting.outlook import Outlook
@@ -14,8 +16,6 @@ from orderbound.forecasting.sell_outs import with_unmet_demand
 from orderbound.history.panels import by_width, lengths_of
 from orderbound.history.silence import warn_of_silence
 from orderbound.history.summary import summarise, warn_of_weak_history
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import SPREADS
 from orderbound.problems import Report
 
 

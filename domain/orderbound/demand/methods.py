@@ -6,22 +6,22 @@ from collections.abc import Callable
 import numpy as np
 
 from orderbound.arrays import Ints, Mask, distinct, present
-from orderbound.curves.base import LossCurve
-from orderbound.curves.certain import Certain
-from orderbound.curves.empirical import Empirical
-from orderbound.curves.envelope import Envelope
-from orderbound.curves.family import FamilyCurve
-from orderbound.curves.intermittent import Intermittent
-from orderbound.curves.mean_mad import MeanMadBound
-from orderbound.curves.mean_variance import MeanVarianceBound
-from orderbound.curves.mixed import Mixed
-from orderbound.curves.quantiles import ThroughQuantiles
-from orderbound.curves.whole import Counts, Rounded
 from orderbound.demand.model import METHOD, Demand
-from orderbound.families import FAMILIES, form_of
-from orderbound.families.base import Family
+from orderbound.distributions.curves.base import LossCurve
+from orderbound.distributions.curves.certain import Certain
+from orderbound.distributions.curves.empirical import Empirical
+from orderbound.distributions.curves.envelope import Envelope
+from orderbound.distributions.curves.family import FamilyCurve
+from orderbound.distributions.curves.intermittent import Intermittent
+from orderbound.distributions.curves.mean_mad import MeanMadBound
+from orderbound.distributions.curves.mean_variance import MeanVarianceBound
+from orderbound.distributions.curves.mixed import Mixed
+from orderbound.distributions.curves.quantiles import ThroughQuantiles
+from orderbound.distributions.curves.whole import Counts, Rounded
+from orderbound.distributions.families import FAMILIES, form_of
+from orderbound.distributions.families.base import Family
+from orderbound.fields.vocabulary import METHODS
 from orderbound.history.panels import panels
-from orderbound.items.vocabulary import METHODS
 
 
 def _family(family: Family, demand: Demand) -> LossCurve:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, Objects, clamp, present, taken
+from orderbound.fields.vocabulary import METHODS
 from orderbound.forecasting.forecast import Forecast, Insight
-from orderbound.items.vocabulary import METHODS
 
 METHOD = {name: code for code, name in enumerate(METHODS)}
 METHOD_NAMES = np.array(METHODS, dtype=object)
@@ -42,6 +42,11 @@ class Demand:
     def cv(self) -> Floats:
         """δ: the spread against the distance from the floor, or from 0 where there is none."""
         return self.std / (self.mean - np.where(np.isinf(self.low), 0.0, self.low))
+
+    @property
+    def default_pack(self) -> Floats | float:
+        """1 where orders are in whole units, and otherwise NaN."""
+        return np.nan if self.whole_units is None else np.where(self.whole_units, 1.0, np.nan)
 
     def take(self, rows: Ints) -> "Demand":
         return taken(self, rows)

@@ -4,9 +4,9 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, positive_part
 from orderbound.demand.model import Demand
-from orderbound.factors.exact import least_kappa
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import SPREADS
+from orderbound.distributions.factors.exact import least_kappa
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import SPREADS
 from orderbound.problems import Report
 
 # Moments that sit exactly on a limit, such as those of all-or-nothing demand, must survive rounding.

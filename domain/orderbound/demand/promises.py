@@ -8,13 +8,13 @@ import numpy as np
 from scipy import special
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, positive_part
-from orderbound.curves.base import LossCurve
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import METHOD, Demand
-from orderbound.families import BIT
+from orderbound.distributions.curves.base import LossCurve
+from orderbound.distributions.families import BIT
+from orderbound.fields.items import Items
 from orderbound.forecasting.catalogue import Catalogue, Trial
 from orderbound.forecasting.outlook import Outlook
-from orderbound.items.batch import Items
 from orderbound.roots import least_of
 
 _TRIED = np.array([0.5, 0.8, 0.9, 0.95, 0.975, 0.99, 0.997])

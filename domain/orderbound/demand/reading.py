@@ -9,8 +9,8 @@ from orderbound.demand.from_forecast import with_own_forecast, with_quantiles
 from orderbound.demand.from_history import with_history
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.moments import check_moments, check_range, check_symmetry, require_moments, stated_demand
+from orderbound.fields.items import Items
 from orderbound.forecasting.outlook import Outlook
-from orderbound.items.batch import Items
 
 NEEDS_HISTORY = method_table("auto", "empirical")
 NEEDS_MAD = method_table("mean_mad", "symmetric_mad")

@@ -3,9 +3,9 @@
 import numpy as np
 
 from orderbound.arrays import Floats, Objects, objects, present
+from orderbound.fields.items import Items
 from orderbound.forecasting.forecast import Insight
-from orderbound.history.dates import Dates
-from orderbound.items.batch import Items
+from orderbound.model.calendar import Dates
 from orderbound.problems import Report, quoted
 
 # A smaller effect on the coming period, or trend for each period, is not worth a mention.

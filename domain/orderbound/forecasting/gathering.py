@@ -3,10 +3,10 @@
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, clamp, present
+from orderbound.fields.items import Items
 from orderbound.forecasting.history import Driver, History
-from orderbound.history.dates import Dates, Event
 from orderbound.history.panels import lengths_of
-from orderbound.items.batch import Items
+from orderbound.model.calendar import Dates, Event
 from orderbound.problems import quoted
 
 PROMOTION = "promotion"

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, distinct, quietly, some
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import METHODS
 from orderbound.forecasting.alone import Alone
 from orderbound.forecasting.catalogue import Catalogue
 from orderbound.forecasting.forecast import Forecast, Forecaster, Insight, anchors_for
 from orderbound.forecasting.gathering import gather
-from orderbound.history.dates import Dates
 from orderbound.history.panels import by_width, lengths_of
 from orderbound.history.past import check_past
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import METHODS
+from orderbound.model.calendar import Dates
 
 # Three of the longest seasons, and a little over one of them.
 LONGEST_PAST, LONGEST_HORIZON = 1100, 400

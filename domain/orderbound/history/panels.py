@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Objects
-from orderbound.items.batch import Items
+from orderbound.fields.items import Items
 
 
 def lengths_of(items: Items, name: str) -> Ints:
@@ -13,10 +13,6 @@ def lengths_of(items: Items, name: str) -> Ints:
     if name not in items:
         return np.zeros(items.size, dtype=int)
     return np.array([0 if values is None else len(values) for values in items[name]], dtype=int)
-
-
-def history_lengths(items: Items) -> Ints:
-    return lengths_of(items, "history")
 
 
 def by_width(lengths: Ints, rows: Ints) -> Iterator[tuple[Ints, int]]:

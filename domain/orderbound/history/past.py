@@ -3,8 +3,8 @@
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, objects, present
+from orderbound.fields.items import Items
 from orderbound.history.panels import lengths_of
-from orderbound.items.batch import Items
 
 # A replay orders for a period only if this many were observed before it.
 LEAST_PAST = 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, Objects, present
-from orderbound.factors.sample import sample_kappa
+from orderbound.distributions.factors.sample import sample_kappa
 from orderbound.history.panels import panels
 from orderbound.problems import Report
 

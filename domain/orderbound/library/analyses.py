@@ -9,8 +9,8 @@ from orderbound.analysis.extremal import ExtremalDistributions, extremal_distrib
 from orderbound.analysis.kappa import Kappa, KappaTable, kappa_of_families, table_of_kappa
 from orderbound.analysis.loss import Loss, family_loss
 from orderbound.analysis.parameters import Parameters, estimate_parameters
-from orderbound.items import vocabulary as words
-from orderbound.items.batch import Items
+from orderbound.fields import vocabulary as words
+from orderbound.fields.items import Items
 from orderbound.library.signatures import public
 
 

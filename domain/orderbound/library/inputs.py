@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-from orderbound.answers import Answers
+from orderbound.answers.batch import Answers
 from orderbound.decision import Batch, Decision, no_progress
-from orderbound.items.batch import Items
+from orderbound.fields.items import Items
 from orderbound.library.tables import Table, read_table, row_labels
 from orderbound.sources.python import FileBatch
 

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast, get_args, get_type_hints
 
-from orderbound.items.kinds import LARGEST, SMALLEST, Choice, Fraction, Kind, Number
+from orderbound.fields.kinds import LARGEST, SMALLEST, Choice, Fraction, Kind, Number
 from orderbound.library.values import plain
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from orderbound.arrays import Column
-from orderbound.items.batch import Items, unknown_field
-from orderbound.items.kinds import Kind, Number
-from orderbound.items.vocabulary import STOCKED_ITEM, Vocabulary
+from orderbound.fields.items import Items, unknown_field
+from orderbound.fields.kinds import Kind, Number
+from orderbound.fields.vocabulary import STOCKED_ITEM, Vocabulary
 from orderbound.library.values import library_of, plain_list
 from orderbound.problems import Report, quoted, refusal
 from orderbound.sources.python import Frame

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, present, some
-from orderbound.curves.base import LossCurve
 from orderbound.demand.model import Demand
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import TARGETS
-from orderbound.ordering.costs import Costs, read_costs, require_costs
+from orderbound.distributions.curves.base import LossCurve
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import TARGETS
+from orderbound.model.costs import Costs, read_costs, require_costs
 
 AIM_NAMES = np.array(["costs", *TARGETS], dtype=object)
 _TINY = np.finfo(float).tiny

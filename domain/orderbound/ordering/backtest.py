@@ -6,21 +6,21 @@ from typing import ClassVar
 
 import numpy as np
 
-from orderbound.answers import Answers, Failure, Labelled
+from orderbound.answers.batch import Answers, Failure, Labelled
+from orderbound.answers.results import Result
 from orderbound.arrays import Floats, objects, positive_part, present, quietly
 from orderbound.decision import Progress
 from orderbound.demand.model import METHOD
+from orderbound.fields.items import Items
+from orderbound.fields.kinds import Number
 from orderbound.forecasting.outlook import Outlook
-from orderbound.history.dates import Dates
 from orderbound.history.past import LEAST_PAST, as_of, check_past
-from orderbound.items.batch import Items
-from orderbound.items.kinds import Number
-from orderbound.ordering.costs import scoring_costs
+from orderbound.model.calendar import Dates
+from orderbound.model.costs import scoring_costs
+from orderbound.model.order_rules import RULE_FIELDS
 from orderbound.ordering.orders import answer_orders
 from orderbound.ordering.records import Answer
-from orderbound.ordering.rules import RULE_FIELDS
 from orderbound.problems import quoted, refusal, suggestion
-from orderbound.results import Result
 
 BASELINE = "normal"
 DEFAULT_METHODS = ("auto", "adjusted", "envelope", "scarf", "empirical", BASELINE)

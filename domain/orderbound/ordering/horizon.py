@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from orderbound.answers import Answers
+from orderbound.answers.batch import Answers
 from orderbound.arrays import Ints, objects, quietly, with_nulls
 from orderbound.demand.assumptions import with_assumptions
 from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, Demand
+from orderbound.fields.items import Items
 from orderbound.forecasting.forecast import Forecast
 from orderbound.forecasting.outlook import Outlook
-from orderbound.items.batch import Items
+from orderbound.model.order_rules import STOCK_FIELDS
 from orderbound.ordering.aims import read_aims
 from orderbound.ordering.orders import Situation, answer_situation
 from orderbound.ordering.records import HorizonAnswer, PeriodOrder
-from orderbound.ordering.rules import STOCK_FIELDS
 
 _FIGURES = tuple(PeriodOrder.__dataclass_fields__)[2:]
 

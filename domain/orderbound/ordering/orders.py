@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.answers import Answers, reject_overflow
+from orderbound.answers.batch import Answers, notes_of, reject_overflow
 from orderbound.arrays import Floats, clamp, present, quietly
-from orderbound.curves.base import LossCurve
 from orderbound.demand.methods import curve_of, distribution_free_curve
 from orderbound.demand.model import METHOD_NAMES, Demand
 from orderbound.demand.promises import with_cautious_targets
 from orderbound.demand.reading import read_demand
+from orderbound.distributions.curves.base import LossCurve
+from orderbound.fields.items import Items
 from orderbound.forecasting.outlook import Outlook
-from orderbound.items.batch import Items
-from orderbound.ordering import surprises
+from orderbound.model.order_rules import RULE_FIELDS, Rules, read_rules, reorder_point
+from orderbound.ordering import warnings
 from orderbound.ordering.aims import AIM_NAMES, Aims, check_aims, read_aims, target_stock
-from orderbound.ordering.records import Answer, notes_of
-from orderbound.ordering.rules import RULE_FIELDS, Rules, default_pack, read_rules, reorder_point
+from orderbound.ordering.records import Answer
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Situation:
         check_aims(items, aims, demand)
         rules = None
         if items.mentions(*RULE_FIELDS) or demand.whole_units is not None:
-            rules = read_rules(items, items.get("pack_size", default_pack(demand)))
+            rules = read_rules(items, items.get("pack_size", demand.default_pack))
         return cls(items, aims, demand, rules, curve_of(demand, items.report.failed))
 
 
@@ -66,7 +66,7 @@ def best_order(situation: Situation, target: Floats) -> Floats:
     need = rules.need(target, situation.demand.mean)
     cheapest = rules.cheapest(need, situation.curve, aims.weights, rules.fixed_cost * aims.by_costs)
     ruled = np.where(aims.for_service, rules.least_covering(need), cheapest)
-    surprises.warn_of_rules(items, aims, rules, need, ruled)
+    warnings.warn_of_rules(items, aims, rules, need, ruled)
     return np.where(items.has(*RULE_FIELDS) | present(rules.pack), ruled, order)
 
 
@@ -90,9 +90,9 @@ def value_orders(situation: Situation, target: Floats, order: Floats) -> Answers
         point = reorder_point(curve, aims.money, target, rules.fixed_cost, wanted)
 
     reject_overflow(report, target + order, free_shortage + shortage, free_cost + cost)
-    surprises.warn_of_costs(items, aims)
-    surprises.warn_of_no_order(report, aims, demand, target, order, stock, items["discontinued"] != 1)
-    surprises.warn_of_ignored_range(report, demand, shortage, free_shortage)
+    warnings.warn_of_costs(items, aims)
+    warnings.warn_of_no_order(report, aims, demand, target, order, stock, items["discontinued"] != 1)
+    warnings.warn_of_ignored_range(report, demand, shortage, free_shortage)
     served = np.where(mean > 0, mean, np.nan)
     figures = {
         "order_quantity": order,

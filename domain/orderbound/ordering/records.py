@@ -3,12 +3,7 @@
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-import numpy as np
-
-from orderbound.answers import Labelled
-from orderbound.arrays import Column
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import NOTES
+from orderbound.answers.batch import Labelled
 from orderbound.problems import Notice
 
 
@@ -67,8 +62,3 @@ class HorizonAnswer(Answer):
     ROWS_BY: ClassVar = ("periods",)
 
     periods: list[PeriodOrder] = field(default_factory=list)
-
-
-def notes_of(items: Items) -> dict[str, Column]:
-    """The text that comes back with an answer."""
-    return {name: items.columns.get(name, np.empty(items.size, dtype=object)) for name in NOTES}

@@ -4,7 +4,7 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints
 from orderbound.demand.model import METHOD, Demand
-from orderbound.factors.table import CV_NODES, kappa_of_sets
+from orderbound.distributions.factors.table import CV_NODES, kappa_of_sets
 from orderbound.roots import least_level
 
 

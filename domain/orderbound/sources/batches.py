@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from orderbound.decision import Batch, Decision, Source
-from orderbound.history.panels import history_lengths
-from orderbound.items.batch import Items
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
+from orderbound.history.panels import lengths_of
 from orderbound.problems import Notice, quoted, refusal, unreadable
 from orderbound.sources.arrivals import with_open_orders
 from orderbound.sources.detection import lists_items
@@ -83,7 +83,7 @@ def _item_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         )
     items = batch.items.with_defaults(defaults)
     if "history" in items:
-        lengths = history_lengths(items)
+        lengths = lengths_of(items, "history")
         limits.enforce("max_cells", lengths.sum(), "the number of values in all histories", "history")
         message = limits.message("max_history", "the length of history")
         items.report.reject_value(lengths > limits.max_history, "history", "max_history", message)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from orderbound.items.vocabulary import LABELS, NOTES, SPREADS
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import LABELS, NOTES, SPREADS
 from orderbound.problems import InputError
 from orderbound.sources import names
 from orderbound.sources.finding import File, find_table

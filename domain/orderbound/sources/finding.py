@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import Notice, quoted, refusal
 from orderbound.sources.formats.cells import STORED_NUMBER
 from orderbound.sources.formats.columnar import frame_grids, is_parquet, parquet_grids

@@ -3,9 +3,9 @@
 from typing import Any
 
 from orderbound.decision import Batch, Decision
-from orderbound.items.batch import Items, unknown_field
-from orderbound.items.vocabulary import REQUEST_WIDE, Vocabulary
-from orderbound.limits import Limits
+from orderbound.fields.items import Items, unknown_field
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import REQUEST_WIDE, Vocabulary
 from orderbound.problems import refusal
 from orderbound.sources.json_body import parse_json
 from orderbound.sources.keys import keys_of, warn_of_repeats

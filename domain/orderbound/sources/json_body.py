@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic_core import from_json
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import refusal, unreadable
 
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\{|\[\s*(?:[\[\]{"\d-]|null|true|false|$))')

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import LABELS
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import LABELS
 from orderbound.problems import Notice
 from orderbound.sources.reading import Reading, listed
 

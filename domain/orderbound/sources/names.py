@@ -4,7 +4,7 @@ import functools
 import re
 import unicodedata
 
-from orderbound.items.vocabulary import ORDER_ITEM, STOCKED_ITEM, Vocabulary
+from orderbound.fields.vocabulary import ORDER_ITEM, STOCKED_ITEM, Vocabulary
 
 # For each role, groups of names from the most telling to the least. Two columns of one group are a tie.
 Aliases = dict[str, list[frozenset[str]]]

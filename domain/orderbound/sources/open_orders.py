@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from orderbound.items.batch import Items
-from orderbound.items.kinds import LARGEST
-from orderbound.items.vocabulary import LABELS
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.kinds import LARGEST
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import LABELS
 from orderbound.sources import names, words
 from orderbound.sources.dates import read_dates, spell_header
 from orderbound.sources.finding import File

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, TypeAlias, TypedDict, cast
 
-from orderbound.answers import Labelled
+from orderbound.answers.batch import Labelled
 from orderbound.decision import Decision, Outcome
-from orderbound.items.batch import Items
-from orderbound.items.kinds import Choice, Flag, Kind, Label, Names
-from orderbound.items.vocabulary import (
+from orderbound.fields.items import Items
+from orderbound.fields.kinds import Choice, Flag, Kind, Label, Names
+from orderbound.fields.vocabulary import (
     LABELS,
     ORDER_ITEM,
     PERIOD_DAYS,

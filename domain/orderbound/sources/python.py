@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import IO, Any, Literal, Protocol, TypeAlias, Unpack
 
 from orderbound.decision import Batch, Decision
-from orderbound.items.batch import Items
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
 from orderbound.problems import Report, refusal
 from orderbound.sources.options import READING, SALES_OPTIONS, Options, SalesOptions, TableOptions, further_parameters
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 import polars as pl
 
-from orderbound.history.dates import Event
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import LABELS, Vocabulary
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import LABELS, Vocabulary
+from orderbound.model.calendar import Event
 from orderbound.problems import Report
 from orderbound.sources import names
 from orderbound.sources.claims import claim_asked, claim_by_profile, claim_known

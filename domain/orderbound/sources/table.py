@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import Choices, InputError, Notice, Problem
 from orderbound.sources import names
 from orderbound.sources.candidates import likeliest

@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from orderbound.items.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
+from orderbound.fields.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
 from orderbound.problems import Choices, quoted, refusal
 from orderbound.sources.names import unit_of
 from orderbound.sources.numbers import CURRENCY

@@ -9,7 +9,7 @@ from python_multipart import FormParser
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, parse_options_header
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import quoted, refusal, unreadable
 
 _MAX_PARTS = 100

@@ -6,13 +6,12 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, some, taken
 from orderbound.demand.model import Demand
-from orderbound.items.batch import Items
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import RECEIPTS
 from orderbound.stocking.spans import LeadTime, demand_between
 
 # A longer lead time is cut into this many steps, and an order of unknown date into this many deliveries.
 _MOST_STEPS, _MOST_GUESSES = 40, 4
-# A source that knows due dates adds this column beside `arrivals`: a row of days from today, and one of quantities.
-BY_DAY = "arrivals_by_day"
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Deliveries:
 
 
 def read_deliveries(items: Items, time: LeadTime, demand: Demand, lost_sales: Mask) -> Deliveries:
-    dated = items.has("arrivals") & ~items.report.failed
+    dated = items.has("arrivals", RECEIPTS) & ~items.report.failed
     on_order = np.where(dated, 0.0, items.get("on_order", 0.0))
     # With no dates, what is on order comes evenly over the lead time. Where demand waits, when it comes is no matter.
     pieces = np.where(lost_sales & (on_order > 0), clamp(np.floor(time.lead / time.review), 1, _MOST_GUESSES), 1)
@@ -53,9 +52,9 @@ def read_deliveries(items: Items, time: LeadTime, demand: Demand, lost_sales: Ma
 
 
 def _dated(items: Items, dated: Mask, time: LeadTime, demand: Demand) -> tuple[Floats, Floats]:
-    report, by_day = items.report, items.has(BY_DAY)
+    report, by_day = items.report, items.has(RECEIPTS)
     tables = [
-        items[BY_DAY][row] / [[time.days[row]], [1]] if by_day[row] else np.array([np.arange(len(own)), own])
+        items[RECEIPTS][row] / [[time.days[row]], [1]] if by_day[row] else np.array([np.arange(len(own)), own])
         for row, own in zip(np.flatnonzero(dated), items["arrivals"][dated], strict=True)
     ]
     rows = np.repeat(np.flatnonzero(dated), [table.shape[1] for table in tables])

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, some, taken
-from orderbound.curves.base import LossCurve, leftover_of
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import Demand
+from orderbound.distributions.curves.base import LossCurve, leftover_of
 from orderbound.stocking.model import Stocking
 from orderbound.stocking.positions import Positions
 from orderbound.stocking.spans import assumed, demand_between, demand_over, settled

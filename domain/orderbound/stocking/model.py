@@ -6,8 +6,8 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, present, taken
 from orderbound.demand.model import Demand
-from orderbound.ordering.costs import Costs
-from orderbound.ordering.rules import Rules
+from orderbound.model.costs import Costs
+from orderbound.model.order_rules import Rules
 from orderbound.stocking.deliveries import Deliveries
 from orderbound.stocking.spans import LeadTime
 

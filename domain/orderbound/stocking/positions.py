@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, taken
-from orderbound.curves.base import LossCurve
+from orderbound.distributions.curves.base import LossCurve
 
 # Across a range this narrow, in units of the spread, the midpoint is more accurate than a difference.
 _NARROW = 1e-4

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, positive_part
-from orderbound.curves.base import LossCurve
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import Demand
+from orderbound.distributions.curves.base import LossCurve
 from orderbound.stocking.model import Stocking
 from orderbound.stocking.spans import assumed, demand_between, settled
 

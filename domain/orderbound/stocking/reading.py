@@ -13,12 +13,12 @@ from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.promises import with_cautious_targets
 from orderbound.demand.reading import choose_methods, read_moments
-from orderbound.families import FAMILIES
+from orderbound.distributions.families import FAMILIES
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import NET_COSTS, TARGETS
 from orderbound.forecasting.outlook import Outlook
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import NET_COSTS, TARGETS
-from orderbound.ordering.costs import Costs, read_costs
-from orderbound.ordering.rules import Rules, default_pack, read_rules, round_down, round_up
+from orderbound.model.costs import Costs, read_costs
+from orderbound.model.order_rules import Rules, read_rules, round_down, round_up
 from orderbound.stocking.deliveries import read_deliveries
 from orderbound.stocking.model import Aim, Stocking
 from orderbound.stocking.spans import DAYS_A_YEAR, LeadTime, demand_over
@@ -63,7 +63,7 @@ def read_stocking(items: Items, outlook: Outlook) -> Stocking:
 
     rate = cycle.mean / time.cycle
     deliveries = read_deliveries(items, time, demand, lost_sales)
-    pack = items.get("pack_size", np.where(items["lot_size"] % 1 > 0, np.nan, default_pack(demand)))
+    pack = items.get("pack_size", np.where(items["lot_size"] % 1 > 0, np.nan, demand.default_pack))
     lot = _lot(
         items, read_rules(items, pack), rate * DAYS_A_YEAR / time.days, aim.costs.overage * DAYS_A_YEAR / time.days
     )

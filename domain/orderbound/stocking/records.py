@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from orderbound.answers import Labelled
+from orderbound.answers.batch import Labelled
 from orderbound.problems import Notice
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, present
-from orderbound.curves.base import LossCurve
-from orderbound.curves.certain import Certain
 from orderbound.demand.counts import COUNTING
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import method_table
-from orderbound.families import BIT, holds, members_of_any
+from orderbound.distributions.curves.base import LossCurve
+from orderbound.distributions.curves.certain import Certain
+from orderbound.distributions.families import BIT, holds, members_of_any
 from orderbound.roots import least_of
 from orderbound.stocking.model import Aim, Stocking
 from orderbound.stocking.positions import Positions

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from orderbound.answers import reject_overflow
+from orderbound.answers.batch import reject_overflow
 from orderbound.arrays import Floats, Ints, Mask, objects, quietly
 from orderbound.decision import Batch, Progress, no_progress
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import RECEIPTS
 from orderbound.history.past import LEAST_PAST, as_of, check_past
-from orderbound.items.batch import Items
-from orderbound.ordering.rules import STOCK_FIELDS
-from orderbound.stocking.deliveries import BY_DAY
+from orderbound.model.order_rules import STOCK_FIELDS
 from orderbound.stocking.reading import read_aim, stockings
 from orderbound.stocking.replenishment import decide_orders
 from orderbound.stocking.shop import Shop, Tally
@@ -18,7 +18,7 @@ from orderbound.stocking.spans import LeadTime
 from orderbound.stocking.spreadsheet import recent_moments, spreadsheet_order
 
 # These describe today, and say nothing of the past.
-_OF_TODAY = (*STOCK_FIELDS, "arrivals", BY_DAY, "discontinued")
+_OF_TODAY = (*STOCK_FIELDS, "arrivals", RECEIPTS, "discontinued")
 
 
 def replayable(batch: Batch) -> Items:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.answers import Answers, Labelled
+from orderbound.answers.batch import Answers, Labelled
+from orderbound.answers.results import Result
 from orderbound.arrays import Floats, Ints, with_nulls
 from orderbound.problems import Notice
-from orderbound.results import Result
 from orderbound.stocking.shop import Tally
 
 

@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from orderbound.answers import Answers, reject_overflow
+from orderbound.answers.batch import Answers, notes_of, reject_overflow
 from orderbound.arrays import Floats, Objects, clamp, positive_part, present, quietly, tidy
-from orderbound.curves.certain import Certain
 from orderbound.demand.methods import curve_of, distribution_free_curve
 from orderbound.demand.model import METHOD, METHOD_NAMES
-from orderbound.families import BIT, FAMILIES, holds, members_of_any
-from orderbound.items.batch import Items
-from orderbound.ordering.records import notes_of
-from orderbound.ordering.rules import round_up
+from orderbound.distributions.curves.certain import Certain
+from orderbound.distributions.families import BIT, FAMILIES, holds, members_of_any
+from orderbound.fields.items import Items
+from orderbound.model.order_rules import round_up
 from orderbound.stocking.levels import best_level, is_dormant
 from orderbound.stocking.long_run import LongRun, long_run
 from orderbound.stocking.model import Stocking

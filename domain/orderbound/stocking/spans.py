@@ -6,9 +6,9 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, present, taken
 from orderbound.demand.model import METHOD, Demand, method_table
-from orderbound.families import BIT, FAMILIES, holds
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import PERIOD_DAYS
+from orderbound.distributions.families import BIT, FAMILIES, holds
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import PERIOD_DAYS
 
 DAYS_A_YEAR = 365.25
 _DAYS = np.array(list(PERIOD_DAYS.values()))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from orderbound.arrays import Floats, Objects, present
-from orderbound.ordering.rules import Rules
+from orderbound.model.order_rules import Rules
 from orderbound.stocking.model import Aim
 from orderbound.stocking.spans import LeadTime
 

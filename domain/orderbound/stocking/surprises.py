@@ -3,10 +3,10 @@
 import numpy as np
 
 from orderbound.arrays import Floats
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import NET_COSTS
 from orderbound.history.panels import lengths_of
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import NET_COSTS
-from orderbound.ordering.surprises import warn_of_cap, warn_of_discontinued, warn_of_loss_on_sales
+from orderbound.ordering.warnings import warn_of_cap, warn_of_discontinued, warn_of_loss_on_sales
 from orderbound.stocking.levels import is_dormant
 from orderbound.stocking.model import Stocking
 from orderbound.stocking.reorder_level import BOUNDS

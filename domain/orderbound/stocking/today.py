@@ -6,11 +6,11 @@ import numpy as np
 from scipy import special
 
 from orderbound.arrays import Floats, Mask, positive_part, present, quietly, tidy
-from orderbound.curves.base import LossCurve, odds_of, tails_of
 from orderbound.demand.methods import curve_of
 from orderbound.demand.model import METHOD
-from orderbound.ordering.costs import Costs
-from orderbound.ordering.rules import round_down
+from orderbound.distributions.curves.base import LossCurve, odds_of, tails_of
+from orderbound.model.costs import Costs
+from orderbound.model.order_rules import round_down
 from orderbound.roots import Excess, least_of
 from orderbound.stocking.levels import is_dormant
 from orderbound.stocking.model import Stocking

@@ -25,7 +25,8 @@ let current = "orders";
 // `shown` is {job, orders, itemColumns, change(settings), run()}.
 export function showResults(shown) {
   const tabs = TABS.filter(({ only }) => (only ?? shown.job.kind) === shown.job.kind);
-  const context = { ...shown, openTab, knowsStock: "on_hand" in shown.itemColumns || "on_hand" in shown.job.settings };
+  const knowsStock = "on_hand" in shown.itemColumns || "on_hand" in shown.job.settings;
+  const context = { ...shown, openTab, backToOrders, knowsStock };
 
   async function openTab(name, moveFocus = true) {
     current = name;

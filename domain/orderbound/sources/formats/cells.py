@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 
 # Marks a cell that the file stores as a number, whose point is therefore a decimal point.
 STORED_NUMBER = "\ue000"

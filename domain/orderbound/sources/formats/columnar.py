@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import refusal
 from orderbound.sources.formats.cells import STORED_NUMBER, text_of, trimmed
 from orderbound.sources.formats.workbook import damage_refused

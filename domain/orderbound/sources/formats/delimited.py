@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import unreadable
 from orderbound.sources.formats.cells import trimmed
 from orderbound.sources.formats.encodings import as_utf8

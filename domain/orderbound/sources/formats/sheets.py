@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import Choices, Notice, refusal
 from orderbound.sources.formats.cells import is_mostly_numbers
 from orderbound.sources.formats.workbook import visible_sheets

@@ -13,7 +13,7 @@ import polars as pl
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import InputError, unreadable
 from orderbound.sources.formats.cells import grid_of
 from orderbound.sources.formats.ods import ods_sheets

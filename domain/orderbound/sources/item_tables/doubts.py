@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Column
-from orderbound.items.vocabulary import LABELS, NOTES, SPREADS, Vocabulary
+from orderbound.fields.vocabulary import LABELS, NOTES, SPREADS, Vocabulary
 from orderbound.problems import Report, quoted
 from orderbound.sources import names
 from orderbound.sources.item_tables.figures import STOCKS

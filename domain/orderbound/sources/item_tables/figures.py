@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Column, Floats
-from orderbound.items.vocabulary import PERIOD_DAYS
+from orderbound.fields.vocabulary import PERIOD_DAYS
 from orderbound.problems import Report, quoted, refusal
 from orderbound.sources import names
 from orderbound.sources.numbers import DASH, complaint, read_numbers

@@ -7,10 +7,10 @@ import polars as pl
 
 from orderbound.arrays import Column, Ints
 from orderbound.decision import Decision
-from orderbound.items.batch import Items
-from orderbound.items.kinds import Number
-from orderbound.items.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, STOCKED_ITEM, Vocabulary
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.kinds import Number
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, STOCKED_ITEM, Vocabulary
 from orderbound.problems import Report
 from orderbound.sources import names
 from orderbound.sources.finding import File, find_table
@@ -129,7 +129,7 @@ def checked_items(columns: dict[str, Column], known: Vocabulary, report: Report)
     """The reader has made some columns sound already."""
     sound = {name: columns[name] for name in (*LABELS, *NOTES, "discontinued") if name in columns}
     others = {name: column for name, column in columns.items() if name not in sound}
-    return Items(sound | Items.from_columns(others, known, report).columns, report)
+    return Items(sound | Items.from_columns(others, known, report).columns, report, frozenset(known))
 
 
 def _to_period_of_sales(columns: dict[str, Column], headed: str | None, period: str | None, table: Table) -> None:

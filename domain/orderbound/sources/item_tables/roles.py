@@ -1,6 +1,6 @@
 """Give each column of an item table its field: as the caller says, by a profile, or by its name."""
 
-from orderbound.items.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, Vocabulary
+from orderbound.fields.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, Vocabulary
 from orderbound.problems import quoted
 from orderbound.sources import names, words
 from orderbound.sources.claims import claim_asked, claim_by_profile, claim_known

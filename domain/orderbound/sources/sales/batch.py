@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from orderbound.decision import Batch, Decision
-from orderbound.history.dates import Dates
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import METHODS
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import METHODS
+from orderbound.model.calendar import Dates
 from orderbound.problems import quoted, refusal
 from orderbound.sources.finding import File
 from orderbound.sources.item_tables.items import read_item_table

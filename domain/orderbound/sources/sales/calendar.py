@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.arrays import Ints, Mask
-from orderbound.items.vocabulary import PERIOD_DAYS
+from orderbound.fields.vocabulary import PERIOD_DAYS
 from orderbound.problems import Choices, Notice, quoted, refusal
 from orderbound.sources.dates import WEEKDAYS, Grain
 from orderbound.sources.options import Options, date_of, day_number

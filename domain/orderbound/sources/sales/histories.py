@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Column, Floats, Ints, Mask, quietly
-from orderbound.items.batch import Items
-from orderbound.limits import Limits
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
 from orderbound.problems import Notice, Report, refusal
 from orderbound.sources.finding import File, find_table
 from orderbound.sources.keys import tidied

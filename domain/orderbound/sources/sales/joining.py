@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Column, Ints, Mask
-from orderbound.items.batch import Items
-from orderbound.items.vocabulary import LABELS, SPREADS
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import LABELS, SPREADS
 from orderbound.problems import Report
 from orderbound.sources.item_tables.figures import STOCKS
 from orderbound.sources.item_tables.items import OWN_FORECAST, ItemTable

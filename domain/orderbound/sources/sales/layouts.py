@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import quoted
 from orderbound.sources import names
 from orderbound.sources.dates import MONTHS, spell_header

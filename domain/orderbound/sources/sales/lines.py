@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from orderbound.items.vocabulary import LABELS
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import LABELS
 from orderbound.problems import Notice
 from orderbound.sources.dates import Grain
 from orderbound.sources.reading import Reading

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import Notice
 from orderbound.sources.dates import spell_header
 from orderbound.sources.reading import listed

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
 from orderbound.problems import refusal
 from orderbound.sources import names
 from orderbound.sources.formats.cells import is_mostly_numbers

@@ -4,8 +4,8 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Floats
-from orderbound.history.dates import Dates
-from orderbound.limits import Limits
+from orderbound.fields.limits import Limits
+from orderbound.model.calendar import Dates
 from orderbound.sources.options import date_of
 from orderbound.sources.sales.calendar import Calendar
 from orderbound.sources.sales.lines import Lines

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from orderbound.items.kinds import LARGEST
+from orderbound.fields.kinds import LARGEST
 from orderbound.sources import names, words
 from orderbound.sources.formats.cells import STORED_NUMBER
 from orderbound.sources.numbers import DASH, read_numbers

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Floats, Ints, Mask, tidy
-from orderbound.items.vocabulary import PERIOD_DAYS
+from orderbound.fields.vocabulary import PERIOD_DAYS
 from orderbound.sources.sales.calendar import Calendar
 from orderbound.sources.sales.lines import Lines
 

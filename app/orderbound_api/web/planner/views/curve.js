@@ -3,7 +3,6 @@
 import { chart, line, pointLabel } from "../../shared/chart.js";
 import { button, fill, html, muted, svg } from "../../shared/dom.js";
 import { exact, percent } from "../../shared/format.js";
-import { backToOrders } from "../results.js";
 import { stockInWords } from "../summary.js";
 
 const POINTS = 40;
@@ -15,7 +14,7 @@ const MOST_SERVICE = 0.999;
 const nearest = (points, distance) =>
   points.reduce((best, point, index) => (distance(point) < distance(points[best]) ? index : best), 0);
 
-export async function curveView({ job, orders, change }) {
+export async function curveView({ job, orders, change, backToOrders }) {
   const { longRun: now, fields, unvalued } = orders.tally;
   const target = Math.min(
     Math.max(orders.reply.total_fill_rate ?? now?.total_fill_rate ?? 0, LEAST_SERVICE),

@@ -1,0 +1,1 @@
+"""A batch's answers: as records, as frames and as text."""

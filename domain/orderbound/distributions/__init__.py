@@ -1,0 +1,1 @@
+"""Distribution families, loss curves, and the factors κ and τ."""

@@ -1,1 +1,0 @@
-"""The vocabulary of an item, and batches of items as checked columns."""

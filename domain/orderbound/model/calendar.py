@@ -1,0 +1,78 @@
+"""When a batch's periods are, and what happens in them."""
+
+import datetime
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orderbound.arrays import Ints, Mask
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import PERIOD_DAYS
+
+_EPOCH = datetime.date(1970, 1, 1)
+
+
+@dataclass(frozen=True)
+class Event:
+    """Days on which demand is unlike the usual, in the past or to come."""
+
+    name: str
+    start: datetime.date
+    end: datetime.date
+    """Its last day."""
+    sku: str | None = None
+    """None for every item."""
+    location: str | None = None
+    uplift: float | None = None
+    """The factor on demand during its days. Without one, it is learnt from past events of this name."""
+
+    @property
+    def days(self) -> tuple[int, int]:
+        """Its first and its last, counted from 1970."""
+        return (self.start - _EPOCH).days, (self.end - _EPOCH).days
+
+    def concerns(self, items: Items) -> Mask:
+        rows = ~items.nowhere
+        for name, label in (("sku", self.sku), ("location", self.location)):
+            if label is not None:
+                rows &= items[name] == label
+        return rows
+
+
+@dataclass(frozen=True)
+class Dates:
+    """The calendar of a sales file. Every history ends on the day before `period_start`."""
+
+    period: str | None
+    period_start: datetime.date | None
+    """The first day of the coming period; None if the file has no dates."""
+    events: tuple[Event, ...] = ()
+    today: datetime.date | None = None
+    """Lead times and due dates count from it."""
+
+    @property
+    def elapsed(self) -> float:
+        """The periods that have passed since the history ended, as when a part week was dropped."""
+        if self.today is None or self.period_start is None or self.period is None:
+            return 0.0
+        return max((self.today - self.period_start).days, 0) / PERIOD_DAYS[self.period]
+
+    def starts(self, steps: Ints) -> Ints:
+        """The first day of each period, in days from 1970. Step 0 is the coming period, and −1 the last one seen."""
+        first = np.datetime64(self.period_start, "D")
+        if self.period == "month":
+            return np.asarray((first.astype("datetime64[M]") + steps).astype("datetime64[D]"), dtype=int)
+        return np.asarray(first.astype(int) + steps * (7 if self.period == "week" else 1))
+
+    def earlier(self, periods: int) -> "Dates":
+        if self.period_start is None:
+            return self
+        return replace(
+            self, today=None, period_start=self.starts(np.array([-periods])).astype("datetime64[D]")[0].item()
+        )
+
+    def coming(self, count: int) -> list[str | None]:
+        """The first days of the coming periods, as text."""
+        if self.period_start is None:
+            return [None] * count
+        return [str(day) for day in self.starts(np.arange(count)).astype("datetime64[D]")]

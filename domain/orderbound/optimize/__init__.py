@@ -1,0 +1,1 @@
+"""Decisions over many items at once."""

@@ -1,0 +1,1 @@
+"""One period's orders within a shared budget or capacity."""

@@ -1,0 +1,139 @@
+"""A stock plan: the levels with the least stock value for a total fill rate, or the best fill rate for a budget."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, Mask, quietly, some
+from orderbound.decision import Batch, Outcome, Progress
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import vocabulary
+from orderbound.optimize.allocation.allocating import refuse_failures
+from orderbound.optimize.stock_plan.assortment import Assortment, read_parts
+from orderbound.optimize.stock_plan.curve import curve_through
+from orderbound.optimize.stock_plan.frontier import Frontier
+from orderbound.optimize.stock_plan.levels import best_levels
+from orderbound.optimize.stock_plan.plan_orders import plan_order, without_aim
+from orderbound.optimize.stock_plan.records import DEFAULT_CURVE_POINTS, CurvePoint, Goal, PlanTotals
+from orderbound.problems import Notice, Report, refusal
+from orderbound.stocking.replenished import Replenished
+
+GOALS = vocabulary(Goal)
+# The totals are summed again for the reply, and must not then miss the goal by a rounding.
+_MARGIN = 1e-11
+# A budget names no fill rate, so a pool's forecasts are judged by their record at this one.
+_USUAL_TARGET = 0.95
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan(Replenished):
+    share: Floats
+    """Each item's, of all the demand."""
+    fill_rate: float
+    """The total that the levels were chosen for."""
+    price: float
+    frontier: Frontier
+
+
+@quietly
+def answer_plan(batch: Batch, advance: Progress) -> Outcome:
+    points = int(batch.settings.get("curve_points", DEFAULT_CURVE_POINTS)[0])
+    batch.limits.enforce("max_curve_points", points * batch.items.size, "items times curve_points", "curve_points")
+    plan = plan_levels(batch, advance)
+    columns, value, planned = plan.answers.columns, batch.items.get("unit_cost", 1.0), plan.share > 0
+    # Under a pool's caution an item may count for less than the fill rate of 0 that its result shows.
+    ceiling = max(plan.fill_rate, 0.0) if any(some(part.caution > 1) for part, _ in plan.parts) else 1.0
+
+    def total(fill_rate: str) -> float | None:
+        return min(float(np.nansum(plan.share * columns[fill_rate])), ceiling) if some(planned) else None
+
+    own = CurvePoint(total("expected_fill_rate") or 0.0, float(np.nansum((value * columns["expected_stock"])[planned])))
+    totals = PlanTotals(
+        total_fill_rate=total("expected_fill_rate"),
+        stock_value=own.stock_value,
+        worst_case_fill_rate=total("worst_case_fill_rate"),
+        distribution_free_fill_rate=total("distribution_free_fill_rate"),
+        value_per_point=plan.price / 100,
+        order_value=float(np.nansum(value * columns["order_quantity"])),
+        curve=curve_through(own, plan.frontier, points) if some(planned) else [],
+    )
+    return Outcome([plan.answers], totals, plan.warnings)
+
+
+@quietly
+def plan_levels(batch: Batch, advance: Progress) -> Plan:
+    target, budget = _read_goal(batch.settings)
+    parts = list(read_parts(batch, target if math.isnan(budget) else _USUAL_TARGET, lambda share: advance(share / 2)))
+    report = Report.joined([items.report for items, _ in parts])
+    if not math.isnan(budget):
+        refuse_failures(Items({}, report), batch.rows)
+    assortment = Assortment.of(batch.items, [stocking for _, stocking in parts])
+
+    def choose(frontier: Frontier) -> tuple[Ints, float]:
+        return frontier.reaching(target + _MARGIN) if math.isnan(budget) else frontier.within(budget * (1 - _MARGIN))
+
+    choices = assortment.choices()
+    levels, price, frontier = best_levels(choices, choose, lambda share: advance(share / 2))
+    warnings = _check_goal(target, budget, frontier) if some(assortment.share > 0) else []
+    decided = zip(parts, assortment.runs, assortment.split(levels), strict=True)
+    kept = Replenished.of(
+        (items, without_aim(one), level, plan_order(one, run, level)) for (items, one), run, level in decided
+    )
+    _explain(kept, batch.items, assortment, levels == choices.lowest)
+    if failed := int(kept.answers.failed.sum()):
+        message = f"{failed} of the items failed; the plan and its totals are for the others, and may change with them"
+        warnings.append(Notice("items_left_out", message))
+    fill_rate = float(assortment.measure(np.arange(len(levels)), levels)[1].sum())
+    return Plan(
+        kept.answers,
+        kept.parts,
+        tuple(warnings),
+        share=assortment.share,
+        fill_rate=fill_rate,
+        price=price,
+        frontier=frontier,
+    )
+
+
+def _read_goal(asked: Items) -> tuple[float, float]:
+    asked.allow_one_of(tuple(GOALS))
+    message = "total_fill_rate is missing; give it, such as 0.95, or a stock_budget"
+    asked.report.reject(~asked.has(*GOALS), "total_fill_rate", "missing", message)
+    asked.report.raise_if_failed()
+    return float(asked["total_fill_rate"][0]), float(asked["stock_budget"][0])
+
+
+def _check_goal(target: float, budget: float, frontier: Frontier) -> list[Notice]:
+    least, most = frontier.total_cost[0], frontier.total_gain[-1]
+    if target > most:
+        message = f"total_fill_rate can be at most {math.floor(most * 1e6) / 1e6} for these items; lower it"
+        raise refusal("total_fill_rate", "unreachable", message)
+    if budget < least:
+        message = (
+            f"stock_budget must be at least {math.ceil(least * 100) / 100:.2f}, which the items' own targets "
+            f"and packs take, for a total fill rate of {max(frontier.total_gain[0], 0):.4f}; raise it, or lower them"
+        )
+        raise refusal("stock_budget", "unreachable", message)
+    if budget > frontier.total_cost[-1]:
+        return [Notice("budget_not_used", "more stock would serve no more demand, so some of the budget is left")]
+    if target < frontier.total_gain[0] and least > 0:
+        return [Notice("target_exceeded", "the items' own targets and packs already pass total_fill_rate")]
+    return []
+
+
+def _explain(kept: Replenished, items: Items, assortment: Assortment, at_floor: Mask) -> None:
+    columns, report, planned = kept.answers.columns, kept.answers.report, assortment.share > 0
+    floored = [items.has(name) & at_floor for name in ("service_level", "fill_rate")]
+    aims = np.select(floored, ["service_level", "fill_rate"], "stock_plan")
+    columns["aim"] = np.where(report.failed, np.array(None), aims)
+    message = "the plan does not stock this item, since its stock serves too little; to keep it, give it a fill_rate"
+    report.warn(
+        planned & (columns["expected_fill_rate"] == 0) & (columns["expected_stock"] == 0), "not_stocked", message
+    )
+    message = "a plan needs one distribution, so method sets only worst_case_fill_rate and the item's own floor"
+    cautious = items.has("method") & np.isin(columns["method"], ["envelope", "adjusted", "scarf"])
+    report.warn(cautious & (columns["lost_sales"] == 0), "ignored_field", message)
+    if some(items["unit_cost"] > 0):
+        message = "the item has no unit_cost, so its stock is valued at {value} a unit, and its level may be too high"
+        report.warn(planned & ~(items["unit_cost"] > 0), "no_unit_cost", message, value=assortment.unit_value)

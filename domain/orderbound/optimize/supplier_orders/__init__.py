@@ -1,0 +1,1 @@
+"""Today's orders by supplier, within each supplier's constraints."""

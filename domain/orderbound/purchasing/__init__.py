@@ -1,1 +1,0 @@
-"""Decisions over a range of stocked items: the stock plan, and orders by supplier."""
