@@ -36,7 +36,7 @@ from orderbound.ordering.backtest import Backtest
 from orderbound.ordering.records import Answer, HorizonAnswer, PeriodOrder
 from orderbound.problems import InputError, Notice, Problem
 from orderbound.stocking.records import Replenishment
-from orderbound.stocking.replay_records import ItemReplay, Performance, Replay
+from orderbound.stocking.replay.records import ItemReplay, Performance, Replay
 
 __all__ = [
     "Allocation",

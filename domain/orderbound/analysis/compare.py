@@ -130,7 +130,7 @@ def _judge(item: Items, judges: list[str], costs: Costs) -> Callable[[float], di
     trial = Situation.of(_copies(costed, judges))
     best = answer_orders(_copies(costed, judges)).columns["worst_case_cost"]
     whole = best + np.nan_to_num(item["unit_cost"]) * trial.demand.mean
-    position, fixed_cost = (trial.rules.position, trial.rules.fixed_cost) if trial.rules else (0.0, 0.0)
+    position, fixed_cost = trial.position, trial.rules.fixed_cost if trial.rules else 0.0
 
     def outcomes(order: float) -> dict[str, Outcome]:
         cost = costs.expected(trial.curve, np.full(len(judges), order) + position) + fixed_cost * (order > 0)

@@ -16,11 +16,11 @@ from orderbound.history.panels import lengths_of
 from orderbound.history.past import LEAST_PAST
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
+from orderbound.model.calendar import Schedule
 from orderbound.problems import Notice
 from orderbound.stocking.reading import period_costs
-from orderbound.stocking.replay import keep_stock, replayable
-from orderbound.stocking.replay_records import ItemReplay, Replay, ReplayTotals, as_records, performance
-from orderbound.stocking.spans import LeadTime
+from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals, as_records, performance
+from orderbound.stocking.replay.replaying import keep_stock, replayable
 
 _SETTINGS: words.Vocabulary = {
     "test_periods": Number("Latest periods to replay: 26, or 56 days, but no more than half the history.", 1, 366, True)
@@ -31,14 +31,14 @@ _USUAL_PERIODS, _USUAL_DAYS = 26, 56
 @quietly
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     items = replayable(batch)
-    time, longest = LeadTime.of(items), int(lengths_of(items, "history").max(initial=0))
-    usual = min(_USUAL_DAYS if some(time.days == 1) else _USUAL_PERIODS, longest // 2)
+    schedule, longest = Schedule.of(items), int(lengths_of(items, "history").max(initial=0))
+    usual = min(_USUAL_DAYS if some(schedule.period_days == 1) else _USUAL_PERIODS, longest // 2)
     periods = int(max(min(batch.settings.get("test_periods", usual)[0], longest - LEAST_PAST), 1))
     subject = "the number of items times test_periods"
     batch.limits.enforce("max_replayed_periods", items.size * periods, subject, "test_periods")
     tallies = keep_stock(replace(batch, items=items), periods, advance)
 
-    costs, value, fixed = period_costs(items, time), items.get("unit_cost", 1.0), items.get("fixed_order_cost", 0.0)
+    costs, value, fixed = period_costs(items, schedule), items.get("unit_cost", 1.0), items.get("fixed_order_cost", 0.0)
     priced = [(one, costs.underage * one.short + costs.overage * one.held + fixed * one.orders) for one in tallies]
     ours, theirs = (performance(tally, cost, value) for tally, cost in priced)
     figures = {

@@ -1,6 +1,6 @@
 """What to order now for items that are kept in stock, and the levels to keep."""
 
-from typing import Unpack
+from typing import Unpack, cast
 
 from orderbound.answers.batch import Answers
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
@@ -8,13 +8,13 @@ from orderbound.fields import vocabulary as words
 from orderbound.fields.items import Items
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.stocking.reading import stockings
+from orderbound.stocking.reading import inventories
 from orderbound.stocking.records import Replenishment
-from orderbound.stocking.replenishment import answer_replenishments
+from orderbound.stocking.replenishment import answer_replenishments, decide_by_own_aim
 
 
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
-    return Outcome(answer_replenishments(*part) for part in stockings(batch, advance))
+    return Outcome(answer_replenishments(decide_by_own_aim(*part)) for part in inventories(batch, advance))
 
 
 DECISION = Decision("replenishment", decide, words.STOCKED_ITEM, Replenishment)
@@ -27,7 +27,8 @@ def replenishment(**item: Unpack[words.StockedItem]) -> Replenishment:
     >>> replenishment(mean=10, std=0, period="day", lead_time_days=4, service_level=0.95).reorder_point
     50.0
     """
-    return answer_replenishments(*next(stockings(Batch(Items.one(item, DECISION.fields)), no_progress))).only()
+    (answers,) = decide(Batch(Items.one(item, DECISION.fields))).results
+    return cast(Replenishment, answers.only())
 
 
 @public

@@ -1,14 +1,15 @@
-"""When a batch's periods are, and what happens in them."""
+"""Time: when a batch's periods are, what happens in them, and when each item is ordered and delivered."""
 
 import datetime
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Ints, Mask
+from orderbound.arrays import Floats, Ints, Mask, taken
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import PERIOD_DAYS
 
+DAYS_A_YEAR = 365.25
 _EPOCH = datetime.date(1970, 1, 1)
 
 
@@ -76,3 +77,38 @@ class Dates:
         if self.period_start is None:
             return [None] * count
         return [str(day) for day in self.starts(np.arange(count)).astype("datetime64[D]")]
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """When each item is ordered, and when the order arrives. Times are in periods."""
+
+    lead_time: Floats
+    lead_time_std: Floats
+    review: Floats
+    """From one chance to order to the next."""
+    period_days: Floats
+
+    @classmethod
+    def of(cls, items: Items) -> "Schedule":
+        days = np.array(list(PERIOD_DAYS.values()))[items.get("period", 0.0).astype(int)]
+        given = (items.get("lead_time_days", 0.0), items.get("lead_time_std_days", 0.0), items.get("review_days", 1.0))
+        lead_time, lead_time_std, review = (snapped(time / days) for time in given)
+        return cls(lead_time, lead_time_std, review, days)
+
+    @property
+    def protection_interval(self) -> Floats:
+        """L + R: the time until the next order can arrive, which today's order must cover."""
+        return self.lead_time + self.review
+
+    @property
+    def periods_a_year(self) -> Floats:
+        return DAYS_A_YEAR / self.period_days
+
+    def take(self, rows: Ints) -> "Schedule":
+        return taken(self, rows)
+
+
+def snapped(periods: Floats) -> Floats:
+    """Two months of 30.4375 days are two periods, whatever the division leaves."""
+    return np.where(np.abs(periods - np.round(periods)) < 1e-9 * periods, np.round(periods), periods)

@@ -1,4 +1,4 @@
-"""Stock and order rules: which orders may be placed, and which of them is best."""
+"""Order rules: which orders may be placed, and which of them is best."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,9 @@ from orderbound.arrays import Floats, Ints, Mask, clamp, present, some, taken, t
 from orderbound.distributions.curves.base import LossCurve
 from orderbound.fields.items import Items
 from orderbound.model.costs import Costs
+from orderbound.model.stock import STOCK_FIELDS
 from orderbound.roots import least_level
 
-STOCK_FIELDS = ("on_hand", "on_order", "reserved")
 RULE_FIELDS = (*STOCK_FIELDS, "discontinued", "pack_size", "min_order", "max_order", "fixed_order_cost")
 # 2.1/0.3 is a hair above 7, and must not become 8 packs.
 _PACK_TOLERANCE, _TOLERANCE_A_PACK = 1e-10, 2e-15
@@ -20,14 +20,15 @@ _TARGET_PRECISION = 1e-12
 
 def round_up(quantity: Floats, pack: Floats) -> Floats:
     """To whole packs, where there is a pack size."""
-    return _in_packs(-_whole_packs(-quantity / pack), pack, quantity)
+    return _in_packs(-whole_packs(-quantity / pack), pack, quantity)
 
 
 def round_down(quantity: Floats, pack: Floats) -> Floats:
-    return _in_packs(_whole_packs(quantity / pack), pack, quantity)
+    return _in_packs(whole_packs(quantity / pack), pack, quantity)
 
 
-def _whole_packs(packs: Floats) -> Floats:
+def whole_packs(packs: Floats) -> Floats:
+    """Rounded down, unless only rounding error keeps them under the next whole number."""
     return np.floor(packs + np.minimum(_PACK_TOLERANCE + _TOLERANCE_A_PACK * np.abs(packs), 0.25))
 
 
@@ -38,7 +39,6 @@ def _in_packs(packs: Floats, pack: Floats, loose: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Rules:
-    position: Floats
     pack: Floats
     """NaN where any quantity may be ordered."""
     least: Floats
@@ -50,29 +50,40 @@ class Rules:
     def take(self, rows: Ints) -> "Rules":
         return taken(self, rows)
 
-    def need(self, target: Floats, mean: Floats) -> Floats:
-        need, scale = target - self.position, np.abs([target, self.position, mean]).max(axis=0)
-        return np.where(np.abs(need) <= _TARGET_PRECISION * scale, 0.0, tidy(need, scale))
-
     def allowed(self, quantity: Floats) -> Floats:
         return clamp(quantity, self.least, self.most)
 
-    def least_covering(self, need: Floats) -> Floats:
+    def covering(self, need: Floats) -> Floats:
         """The least allowed order that covers the need, or else the largest."""
-        return np.where(need > 0, self.allowed(round_up(need, self.pack)), 0.0)
+        packed = -whole_packs(-need / self.pack) * self.pack
+        return np.where(need > 0, self.allowed(np.where(present(self.pack), packed, need)), 0)
 
-    def cheapest(self, need: Floats, curve: LossCurve, costs: Costs, fixed_cost: Floats) -> Floats:
+    def least_covering(self, need: Floats) -> Floats:
+        """As `covering`, without the binary noise of fractional packs: for an answer rather than a simulation."""
+        order = self.covering(need)
+        return np.where(present(self.pack), tidy(order, order), order)
+
+    def cheapest(self, need: Floats, position: Floats, curve: LossCurve, costs: Costs, fixed_cost: Floats) -> Floats:
         """G is convex, so only no order and the allowed neighbours of the need can be best."""
         down, up = self.allowed(round_down(need, self.pack)), self.least_covering(need)
-        idle, at_down, at_up = (costs.expected(curve, self.position + order) for order in (0.0, down, up))
+        idle, at_down, at_up = (costs.expected(curve, position + order) for order in (0.0, down, up))
         best = np.where(at_up < at_down, up, down)
         # A need that can be met exactly is never worse than no order, though rounding may say so.
         pays = (np.minimum(at_down, at_up) + fixed_cost < idle) | ((best == need) & (fixed_cost == 0))
         return np.where((need > 0) & (costs.underage > 0) & pays, best, 0.0)
 
 
-def read_rules(items: Items, pack: Floats, on_order: Floats | None = None) -> Rules:
-    """`on_order` is what counts of it, if that is not all."""
+def shortfall(target: Floats, position: Floats, mean: Floats) -> Floats:
+    """The units from the position up to the target, and 0 where only rounding error parts them."""
+    return without_noise(target - position, np.abs([target, position, mean]).max(axis=0))
+
+
+def without_noise(need: Floats, scale: Floats) -> Floats:
+    """`scale` is the largest number that the need was computed from."""
+    return np.where(np.abs(need) <= _TARGET_PRECISION * scale, 0.0, tidy(need, scale))
+
+
+def read_rules(items: Items, pack: Floats) -> Rules:
     min_order, max_order = items.get("min_order", 0.0), items.get("max_order", np.inf)
     least, most = np.fmax(round_up(min_order, pack), pack), round_down(max_order, pack)
     if "max_order" in items:
@@ -80,12 +91,7 @@ def read_rules(items: Items, pack: Floats, on_order: Floats | None = None) -> Ru
         items.report.reject(most < least, "max_order", "no_allowed_order", message, least=least)
     if "discontinued" in items:
         most = np.where(items["discontinued"] == 1, 0.0, most)
-    position = items.get("on_hand", 0.0)
-    if on_order is not None or items.mentions("on_order", "reserved"):
-        coming, promised = items.get("on_order", 0.0) if on_order is None else on_order, items.get("reserved", 0.0)
-        size = np.abs(position) + coming + promised
-        position = np.where(coming + promised > 0, tidy(position + coming - promised, size), position)
-    return Rules(position, pack, least, most, items.get("fixed_order_cost", 0.0))
+    return Rules(pack, least, most, items.get("fixed_order_cost", 0.0))
 
 
 def reorder_point(curve: LossCurve, costs: Costs, target: Floats, fixed_cost: Floats, wanted: Mask) -> Floats:

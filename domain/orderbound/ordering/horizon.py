@@ -12,7 +12,7 @@ from orderbound.demand.model import METHOD, Demand
 from orderbound.fields.items import Items
 from orderbound.forecasting.forecast import Forecast
 from orderbound.forecasting.outlook import Outlook
-from orderbound.model.order_rules import STOCK_FIELDS
+from orderbound.model.stock import STOCK_FIELDS
 from orderbound.ordering.aims import read_aims
 from orderbound.ordering.orders import Situation, answer_situation
 from orderbound.ordering.records import HorizonAnswer, PeriodOrder

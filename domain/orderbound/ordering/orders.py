@@ -13,7 +13,8 @@ from orderbound.demand.reading import read_demand
 from orderbound.distributions.curves.base import LossCurve
 from orderbound.fields.items import Items
 from orderbound.forecasting.outlook import Outlook
-from orderbound.model.order_rules import RULE_FIELDS, Rules, read_rules, reorder_point
+from orderbound.model.order_rules import RULE_FIELDS, Rules, read_rules, reorder_point, shortfall
+from orderbound.model.stock import read_position
 from orderbound.ordering import warnings
 from orderbound.ordering.aims import AIM_NAMES, Aims, check_aims, read_aims, target_stock
 from orderbound.ordering.records import Answer
@@ -27,6 +28,7 @@ class Situation:
     aims: Aims
     demand: Demand
     rules: Rules | None
+    position: Floats
     curve: LossCurve
 
     @classmethod
@@ -43,7 +45,7 @@ class Situation:
         rules = None
         if items.mentions(*RULE_FIELDS) or demand.whole_units is not None:
             rules = read_rules(items, items.get("pack_size", demand.default_pack))
-        return cls(items, aims, demand, rules, curve_of(demand, items.report.failed))
+        return cls(items, aims, demand, rules, read_position(items), curve_of(demand, items.report.failed))
 
 
 @quietly
@@ -63,10 +65,10 @@ def best_order(situation: Situation, target: Floats) -> Floats:
         order = np.where(items["allow_negative"] == 1, target, order)
     if rules is None:
         return order
-    need = rules.need(target, situation.demand.mean)
-    cheapest = rules.cheapest(need, situation.curve, aims.weights, rules.fixed_cost * aims.by_costs)
+    need = shortfall(target, situation.position, situation.demand.mean)
+    cheapest = rules.cheapest(need, situation.position, situation.curve, aims.weights, rules.fixed_cost * aims.by_costs)
     ruled = np.where(aims.for_service, rules.least_covering(need), cheapest)
-    warnings.warn_of_rules(items, aims, rules, need, ruled)
+    warnings.warn_of_rules(items, aims, rules, situation.position, need, ruled)
     return np.where(items.has(*RULE_FIELDS) | present(rules.pack), ruled, order)
 
 
@@ -75,7 +77,7 @@ def value_orders(situation: Situation, target: Floats, order: Floats) -> Answers
     items, aims, demand = situation.items, situation.aims, situation.demand
     rules, curve = situation.rules, situation.curve
     report, mean = items.report, demand.mean
-    stock = order if rules is None else rules.position + order
+    stock = order if rules is None else situation.position + order
     shortage = curve.loss(stock)
     free_shortage = distribution_free_curve(demand, report.failed).loss(stock)
     if demand.no_demand is not None:

@@ -97,13 +97,13 @@ def warn_of_ignored_range(report: Report, demand: Demand, shortage: Floats, free
         )
 
 
-def warn_of_rules(items: Items, aims: Aims, rules: Rules, need: Floats, order: Floats) -> None:
+def warn_of_rules(items: Items, aims: Aims, rules: Rules, position: Floats, need: Floats, order: Floats) -> None:
     warn_of_discontinued(items)
     warn_of_cap(items.report, rules, np.where(aims.for_service | (order > 0), need, 0.0))
     if items.mentions("min_order", "pack_size"):
         blocked = items.has("min_order", "pack_size") & (order == 0) & (rules.least > need) & (rules.most > 0)
         items.report.warn(
-            blocked & (rules.position > 0) & (need > _NOTABLE_SHORTFALL * rules.position) & (aims.weights.underage > 0),
+            blocked & (position > 0) & (need > _NOTABLE_SHORTFALL * position) & (aims.weights.underage > 0),
             "target_not_met",
             "nothing is ordered though {need} is needed, since the least order of {least} would cost more",
             need=need,

@@ -1,113 +1,135 @@
-"""Project the stock through its deliveries when sales are lost: I ← max(I + delivery − demand, 0).
-
-The stock's distribution is kept on a ladder of equal steps. It is exact for whole units while the steps are single
-units; otherwise each amount is shared between its two neighbours, which keeps the mean.
-"""
+"""What today's stock and open orders lead to before today's order can arrive, on sample paths of demand."""
 
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, positive_part
 from orderbound.demand.methods import curve_of
-from orderbound.demand.model import Demand
-from orderbound.distributions.curves.base import LossCurve
-from orderbound.stocking.model import Stocking
-from orderbound.stocking.spans import assumed, demand_between, settled
+from orderbound.demand.spans import assumed, demand_between, within_floor
+from orderbound.distributions.curves.base import LossCurve, tails_of
+from orderbound.policies.projected_stock import projected_stock
+from orderbound.roots import Excess, least_of
+from orderbound.simulation.sampling import Lattice, sorted_sample
+from orderbound.stocking.inventory import Inventory
 
-_RUNGS = 48
-# The ladder reaches this many standard deviations above the stock that mean demand would leave, and this many in all.
-_ABOVE, _REACH = 4, 10
-_NEGLIGIBLE = 1e-10
+_LATTICE = Lattice(prime=1021, multiplier=287, stream_multiplier=373)
+_DRAWS_AT_ONCE = 1_000_000
+# The projected stocks are grouped, lowest first, between these paths. Shortages come from the lowest, so those groups
+# are the smallest.
+_GROUP_STARTS = np.unique((np.linspace(0, 1, 48, endpoint=False) ** 1.7 * _LATTICE.size).astype(int))
+_GROUP_SIZES = np.diff(_GROUP_STARTS, append=_LATTICE.size)
 
 
-@dataclass(frozen=True)
-class Ladder:
-    """A row for each item."""
+def in_pieces(inventory: Inventory, rows: Mask) -> Iterator[tuple[Ints, Inventory]]:
+    """These rows, few enough at a time to hold their sample paths."""
+    numbers, size = np.flatnonzero(rows), _DRAWS_AT_ONCE // (_LATTICE.size * (inventory.due_in.shape[1] + 1))
+    pieces = (numbers[start : start + size] for start in range(0, len(numbers), size))
+    return ((piece, inventory.take(piece)) for piece in pieces)
 
+
+def demand_to_arrival(inventory: Inventory) -> Floats:
+    """Paths of the demand from now, and from each receipt, until today's order arrives. See `projected_stock`."""
+    between = _demand_between_receipts(inventory, sums_from_now=False)
+    return np.cumsum(between[::-1], axis=0)[::-1].transpose(0, 2, 1)
+
+
+def stockout_risk(inventory: Inventory) -> Floats:
+    """The chance that some demand finds no stock before today's order can arrive."""
+    stock, lead_time = inventory.stock, inventory.schedule.lead_time
+    curve = curve_of(assumed(inventory.lead_time_demand, inventory.protection), inventory.failed)
+    risk = 1 - curve.cdf(positive_part(stock.on_hand))
+    restocked = ((inventory.due_in < lead_time[:, None]) & (stock.receipts > 0)).any(axis=1)
+    for rows, some in in_pieces(inventory, restocked & ~inventory.failed):
+        demand = np.cumsum(_demand_between_receipts(some, sums_from_now=True), axis=0)
+        supply = positive_part(np.cumsum([some.stock.on_hand, *some.stock.receipts.T], axis=0))
+        risk[rows] = (demand > supply[:, :, None] * (1 + 1e-9)).any(axis=0).mean(axis=1)
+    return np.where(lead_time > 0, clamp(risk, 0.0, 1.0), 0.0)
+
+
+def _demand_between_receipts(inventory: Inventory, *, sums_from_now: bool) -> Floats:
+    """By stretch of the lead time, row and path.
+
+    The stretches are drawn independently, though a forecast's errors are not. So each is given the variance that it
+    adds to the sums that decide: those from now on, or else those up to the end of the protection interval. The
+    stretch that ends with the lead time also takes that time's variance.
+    """
+    schedule, demand = inventory.schedule, inventory.demand
+    edges = [np.zeros(inventory.size), *inventory.due_in.T, schedule.lead_time]
+    sums = [(edges[0], edge) if sums_from_now else (edge, schedule.protection_interval) for edge in edges]
+    added = np.abs(np.diff([demand_between(demand, *span).std ** 2 for span in sums], axis=0))
+    from_lead_time = (inventory.protection.mean / schedule.protection_interval * schedule.lead_time_std) ** 2
+    paths = np.zeros((len(added), inventory.size, _LATTICE.size))
+    for number, (start, end) in enumerate(itertools.pairwise(edges)):
+        std = np.sqrt(added[number] + from_lead_time * (end == schedule.lead_time))
+        stretch = assumed(within_floor(replace(demand_between(demand, start, end), std=std)), inventory.protection)
+        if len(rows := np.flatnonzero(end > start)):
+            sample = sorted_sample(curve_of(stretch.take(rows)), stretch.counted[rows], _LATTICE.size)
+            paths[number, rows] = sample[:, np.roll(_LATTICE.stream(), -number)]
+    return paths
+
+
+@dataclass
+class Shortage(LossCurve):
+    """By the size q of today's order, the shortage E(D − I − q)⁺ in the review interval that it is for."""
+
+    demand: LossCurve
+    """D."""
     stock: Floats
     chance: Floats
+    """A row for each item: the values that I may take, and their chances."""
+    integer_valued: Mask
 
-    def average(self, curve: LossCurve, figure: str, more: Floats) -> Floats:
-        """Of one of the curve's figures, at the stock plus `more`."""
-        rows, rungs = np.nonzero(self.chance > _NEGLIGIBLE)
-        values = getattr(curve.take(rows), figure)(self.stock[rows, rungs] + more[rows])
-        return np.bincount(rows, self.chance[rows, rungs] * values, len(more)).astype(float)
+    @classmethod
+    def of(cls, inventory: Inventory) -> "Shortage":
+        """Where demand waits, I is the position and D the protection interval's demand. Where it is lost, I is the
+        projected stock and D the review interval's demand."""
+        lost, schedule = inventory.lost_sales & ~inventory.failed, inventory.schedule
+        stock = np.repeat(inventory.stock.position[:, None], len(_GROUP_SIZES) if lost.any() else 1, axis=1)
+        chance = np.zeros(stock.shape)
+        chance[:, 0] = 1
+        for rows, some in in_pieces(inventory, lost):
+            left = np.sort(projected_stock(some.stock, demand_to_arrival(some)).T)
+            stock[rows] = np.add.reduceat(left, _GROUP_STARTS, axis=1) / _GROUP_SIZES
+            chance[rows] = _GROUP_SIZES / _LATTICE.size
+        review = within_floor(demand_between(inventory.demand, schedule.lead_time, schedule.protection_interval))
+        moments = {
+            name: np.where(lost, getattr(review, name), getattr(inventory.protection, name))
+            for name in ("mean", "std", "low", "chance")
+        }
+        demand = curve_of(assumed(replace(inventory.protection, **moments), inventory.protection), inventory.failed)
+        return cls(demand.mean - (stock * chance).sum(axis=1), demand, stock, chance, inventory.integer_valued)
 
-    def take(self, rows: Ints) -> "Ladder":
-        return Ladder(self.stock[rows], self.chance[rows])
+    @property
+    def scale(self) -> Floats:
+        return self.demand.scale
 
+    def loss(self, stock: Floats) -> Floats:
+        rows, values = np.nonzero(self.chance)
+        return self._mean(self.demand.take(rows).loss(self.stock[rows, values] + stock[rows]))
 
-def stock_on_arrival(stocking: Stocking) -> Ladder:
-    """Just before today's order arrives. It is negative by what is still owed to others."""
-    ladder = _project(stocking, list(_legs(stocking, to_the_end=True)), unbroken=False)
-    return replace(ladder, stock=ladder.stock + np.minimum(stocking.rules.position, 0.0)[:, None])
+    def cdf(self, stock: Floats) -> Floats:
+        rows, values = np.nonzero(self.chance)
+        return self._mean(self.demand.take(rows).cdf(self.stock[rows, values] + stock[rows]))
 
+    def quantile(self, odds: Floats) -> Floats:
+        below = tails_of(odds)[0]
+        start = self.mean + special.ndtri(np.clip(below, 0.01, 0.99)) * self.scale
+        return self._least_order(lambda order, rows: self.take(rows).cdf(order) - below[rows], start)
 
-def stockout_risk(stocking: Stocking) -> Floats:
-    """The chance that some demand finds no stock before today's order can arrive."""
-    deliveries = stocking.deliveries
-    risk = 1 - curve_of(assumed(stocking.lead, stocking.cycle), stocking.failed).cdf(positive_part(deliveries.on_hand))
-    if len(rows := np.flatnonzero((deliveries.times < stocking.time.lead[:, None]).any(axis=1) & ~stocking.failed)):
-        some = stocking.take(rows)
-        risk[rows] = 1 - _project(some, list(_legs(some, to_the_end=False)), unbroken=True).chance.sum(axis=1)
-    return np.where(stocking.time.lead > 0, clamp(risk, 0.0, 1.0), 0.0)
+    def stock_for_loss(self, loss: Floats) -> Floats:
+        return self._least_order(lambda order, rows: loss[rows] - self.take(rows).loss(order), self.mean + self.scale)
 
+    def _mean(self, figures: Floats) -> Floats:
+        rows, values = np.nonzero(self.chance)
+        return np.bincount(rows, self.chance[rows, values] * figures, len(self.mean)).astype(float)
 
-def _legs(stocking: Stocking, *, to_the_end: bool) -> Iterator[tuple[Mask, Demand]]:
-    """The demand from each delivery to the next, and the rows for which any time passes.
-
-    The legs are projected as if independent. So each takes what it adds to the variance of the sums that decide:
-    those up to the end of the review interval, or else those from now on.
-    """
-    time, demand = stocking.time, stocking.demand
-    edges = [np.zeros_like(time.lead), *stocking.deliveries.times.T, time.lead]
-    spans = [(edge, time.cycle) if to_the_end else (edges[0], edge) for edge in edges]
-    variances = [demand_between(demand, *span).std ** 2 for span in spans]
-    for index, (start, end) in enumerate(itertools.pairwise(edges)):
-        leg = demand_between(demand, start, end)
-        uncertain = np.where(end == time.lead, stocking.cycle.mean / time.cycle * time.lead_std, 0.0)
-        std = np.sqrt(np.abs(variances[index + 1] - variances[index]) + uncertain**2)
-        yield end > start, assumed(settled(replace(leg, std=std * (end > start))), stocking.cycle)
-
-
-def _project(stocking: Stocking, legs: list[tuple[Mask, Demand]], *, unbroken: bool) -> Ladder:
-    """With `unbroken`, paths that run short are dropped, so the chances add up to that of no stock-out."""
-    deliveries, whole = stocking.deliveries, stocking.whole
-    # Stock that is owed to others comes out of the first deliveries.
-    totals = positive_part(np.cumsum(np.column_stack([deliveries.on_hand, deliveries.quantities]), axis=1))
-    spread = np.sqrt(sum(leg.std**2 for _, leg in legs))
-    step = np.maximum(np.minimum(_REACH * spread, totals[:, -1]) / (_RUNGS - 1), 1e-6 * totals[:, -1] + 1e-30)
-    step = np.where(whole, np.ceil(step), step)
-    chance = np.zeros((len(step), _RUNGS))
-    chance[:, 0] = 1.0
-    bottom, expected = np.zeros((2, len(step)))
-    for (passes, leg), total, delivery in zip(legs, totals.T, np.diff(totals, prepend=0.0).T, strict=True):
-        bottom, expected = bottom + delivery, positive_part(expected + delivery - leg.mean)
-        rows = np.flatnonzero(passes)
-        top = np.minimum(np.where(leg.low < 0, np.inf, total), expected + _ABOVE * spread + step)
-        lower = positive_part(np.where(whole, np.ceil(top), top) - (_RUNGS - 1) * step)[rows]
-        curve = curve_of(leg.take(rows))
-        before = Ladder(bottom[rows, None] + step[rows, None] * np.arange(_RUNGS), chance[rows])
-        mass = before.average(curve, "cdf", 0 * lower) if unbroken else np.ones(len(rows))
-        reaching = _reaching(curve, chance[rows], bottom[rows] - lower, step[rows])
-        chance[rows] = positive_part(-np.diff(np.minimum(reaching, mass[:, None]), prepend=mass[:, None], append=0.0))
-        bottom[rows] = lower
-    return Ladder(bottom[:, None] + step[:, None] * np.arange(_RUNGS), chance)
-
-
-def _reaching(demand: LossCurve, chance: Floats, drop: Floats, step: Floats) -> Floats:
-    """The chance of still reaching each rung but the lowest, on a ladder that stands `drop` lower."""
-    highest = _RUNGS - 1 - (chance[:, ::-1] > _NEGLIGIBLE).argmax(axis=1)
-    distances = np.arange(1 - _RUNGS, _RUNGS)
-    gaps = drop[:, None] + step[:, None] * distances
-    rows, columns = np.nonzero((distances <= highest[:, None]) & (gaps > (demand.mean - 8 * demand.scale)[:, None]))
-    leftover = np.zeros(gaps.shape)
-    leftover[rows, columns] = demand.take(rows).leftover(gaps[rows, columns])
-    within = clamp(np.diff(leftover) / step[:, None], 0.0, 1.0)
-    reaching = np.zeros((len(step), _RUNGS - 1))
-    for rung in range(int(highest.max(initial=0)) + 1):
-        reaching += (chance[:, rung] * (rung <= highest))[:, None] * within[:, rung : rung + _RUNGS - 1][:, ::-1]
-    return reaching
+    def _least_order(self, excess: Excess, start: Floats) -> Floats:
+        order = np.zeros_like(start)
+        if len(rows := np.flatnonzero(excess(order, np.arange(len(start))) < 0)):
+            start, step, integer_valued = positive_part(start[rows]), self.scale[rows] / 4, self.integer_valued[rows]
+            order[rows] = least_of(lambda size, at: excess(size, rows[at]), start, step, integer_valued, precision=1e-9)
+        return order

@@ -1,4 +1,4 @@
-"""Check the fields of stocked items, and gather them as a Stocking."""
+"""Check the fields of stocked items, and gather them as an Inventory."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,15 +13,16 @@ from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.promises import with_cautious_targets
 from orderbound.demand.reading import choose_methods, read_moments
+from orderbound.demand.spans import demand_until
 from orderbound.distributions.families import FAMILIES
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NET_COSTS, TARGETS
 from orderbound.forecasting.outlook import Outlook
+from orderbound.model.calendar import Schedule
 from orderbound.model.costs import Costs, read_costs
 from orderbound.model.order_rules import Rules, read_rules, round_down, round_up
-from orderbound.stocking.deliveries import read_deliveries
-from orderbound.stocking.model import Aim, Stocking
-from orderbound.stocking.spans import DAYS_A_YEAR, LeadTime, demand_over
+from orderbound.stocking.inventory import Aim, Inventory
+from orderbound.stocking.receipts import read_stock
 
 _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMILIES)
 
@@ -30,52 +31,52 @@ def outlook_for(batch: Batch) -> Outlook:
     items = batch.items
     if not items.mentions("history", "forecast"):
         return Outlook(items)
-    spans = LeadTime.of(items).cycle[items.has("history", "forecast") & ~items.report.failed]
+    spans = Schedule.of(items).protection_interval[items.has("history", "forecast") & ~items.report.failed]
     return Outlook(items, spans.max(initial=1.0), batch.dates, batch.dates.elapsed if batch.dates else 0)
 
 
-def stockings(batch: Batch, advance: Progress) -> Iterator[tuple[Items, Stocking]]:
+def inventories(batch: Batch, advance: Progress) -> Iterator[tuple[Items, Inventory]]:
     """The batch in parts. An item need have no aim."""
     outlook = outlook_for(batch)
-    return ((part, read_stocking(part, outlook)) for part in parts_of(batch.items, advance, outlook.horizon))
+    return ((part, read_inventory(part, outlook)) for part in parts_of(batch.items, advance, outlook.horizon))
 
 
 @quietly
-def read_stocking(items: Items, outlook: Outlook) -> Stocking:
-    report, time, lost_sales = items.report, LeadTime.of(items), items["lost_sales"] == 1
-    cautious = with_cautious_targets(items, outlook, time.cycle)
-    aim = read_aim(cautious, time)
+def read_inventory(items: Items, outlook: Outlook) -> Inventory:
+    report, schedule, lost_sales = items.report, Schedule.of(items), items["lost_sales"] == 1
+    cautious = with_cautious_targets(items, outlook, schedule.protection_interval)
+    aim = read_aim(cautious, schedule)
     # Quantiles describe one period, so over a lead time only their mean and spread can serve.
     method = choose_methods(items.without("quantiles"), ~aim.by_costs | lost_sales)
     message = "method {method} cannot be summed over a lead time; use envelope, adjusted, scarf, a family or auto"
     report.reject(~_SUITED[method], "method", "unsuited_method", message, method=METHOD_NAMES[method])
     demand = read_moments(items, method, outlook)
     _check(items, demand)
-    warn_of_short_forecast(items, time.cycle)
+    warn_of_short_forecast(items, schedule.protection_interval)
 
     warn_of_unused_assumptions(items, method)
-    cycle = with_assumptions(items, replace(demand_over(demand, time, time.review), kappa=items["kappa"]))
+    protection = with_assumptions(items, replace(demand_until(demand, schedule, schedule.review), kappa=items["kappa"]))
     # A history's κ̂ describes one period, and a sum of periods is nearer the table's, so take the larger.
-    cycle = replace(
-        cycle, kappa=np.where(method == METHOD["adjusted"], np.fmax(cycle.kappa, demand.kappa), cycle.kappa)
+    protection = replace(
+        protection,
+        kappa=np.where(method == METHOD["adjusted"], np.fmax(protection.kappa, demand.kappa), protection.kappa),
     )
-    demand = replace(demand, kappa=cycle.kappa, families=cycle.families, history=None, insight=None)
+    demand = replace(demand, kappa=protection.kappa, families=protection.families, history=None, insight=None)
 
-    rate = cycle.mean / time.cycle
-    deliveries = read_deliveries(items, time, demand, lost_sales)
+    stock, due_in, on_order = read_stock(items, schedule, demand, lost_sales)
     pack = items.get("pack_size", np.where(items["lot_size"] % 1 > 0, np.nan, demand.default_pack))
-    lot = _lot(
-        items, read_rules(items, pack), rate * DAYS_A_YEAR / time.days, aim.costs.overage * DAYS_A_YEAR / time.days
-    )
-    rules = read_rules(items, np.where(present(lot), lot, pack), deliveries.counted)
-    return Stocking(
+    yearly_demand = protection.mean / schedule.protection_interval * schedule.periods_a_year
+    lot = _lot(items, read_rules(items, pack), yearly_demand, aim.costs.overage * schedule.periods_a_year)
+    return Inventory(
         demand=demand,
-        cycle=replace(cycle, history=None),
-        lead=demand_over(demand, time, 0.0),
-        time=time,
-        rules=rules,
+        protection=replace(protection, history=None),
+        lead_time_demand=demand_until(demand, schedule, 0.0),
+        schedule=schedule,
+        rules=read_rules(items, np.where(present(lot), lot, pack)),
         lot=np.nan_to_num(lot),
-        deliveries=deliveries,
+        stock=stock,
+        due_in=due_in,
+        on_order=on_order,
         lost_sales=lost_sales,
         aim=aim,
         caution=np.fmax.reduce([(1 - items[name]) / (1 - cautious[name]) for name in TARGETS], initial=1.0),
@@ -84,19 +85,22 @@ def read_stocking(items: Items, outlook: Outlook) -> Stocking:
     )
 
 
-def period_costs(items: Items, time: LeadTime) -> Costs:
+def period_costs(items: Items, schedule: Schedule) -> Costs:
     """Stock keeps, so a leftover costs only its holding."""
     costs = read_costs(items)
-    holding = items.get("holding_cost", items["unit_cost"] * items["annual_holding_rate"] * time.days / DAYS_A_YEAR)
+    holding = items.get("holding_cost", items["unit_cost"] * items["annual_holding_rate"] / schedule.periods_a_year)
     overage = np.where(items.has(*NET_COSTS), costs.overage, holding)
     return Costs(*np.where(present(costs.underage + overage), (costs.underage, overage), np.nan))
 
 
-def read_aim(items: Items, time: LeadTime) -> Aim:
+def read_aim(items: Items, schedule: Schedule) -> Aim:
     items.allow_one_of(TARGETS)
-    costs, targeted = period_costs(items, time), items.has(*TARGETS)
+    costs, targeted = period_costs(items, schedule), items.has(*TARGETS)
     return Aim(
-        items["service_level"], items["fill_rate"], Costs(*np.where(targeted, np.nan, (costs.underage, costs.overage)))
+        items["service_level"],
+        items["fill_rate"],
+        Costs(*np.where(targeted, np.nan, (costs.underage, costs.overage))),
+        total_fill_rate=items.absent,
     )
 
 
@@ -114,10 +118,14 @@ def require_aim(items: Items, aim: Aim) -> None:
             report.reject(free & items.has(name), name, "free_leftovers", message)
 
 
+def require_schedule(items: Items) -> None:
+    items.require("period", "say what mean, or each value of history, is per: day, week or month")
+    items.require("lead_time_days", "give the days from placing an order to its arrival")
+
+
 def _check(items: Items, demand: Demand) -> None:
     report = items.report
-    items.require("period", "say what mean is per: day, week or month")
-    items.require("lead_time_days", "give the days from placing an order to its arrival")
+    require_schedule(items)
     unsteady: Mask = (demand.mean < 0) | ((demand.mean == 0) & (demand.std > 0))
     report.reject(unsteady, "mean", "out_of_range", "mean must be above 0 for an item that is replenished")
     message = "lead_time_std_days must be 0 when lead_time_days is, since no lead time is negative"

@@ -5,7 +5,7 @@ from scipy import stats
 import orderbound
 from orderbound import InputError
 from orderbound.decisions.purchase_orders import purchase_orders
-from orderbound.optimize.supplier_orders.moves import Ladder, cheapest_moves
+from orderbound.optimize.supplier_orders.moves import LineRange, cheapest_moves
 
 # An order must cover two weeks, so with a mean of 100 and a std of 20 the level is 200 + 1.645 × 28.3 = 246.5.
 COMMON = {"period": "week", "lead_time_days": 7, "review_days": 7, "service_level": 0.95, "method": "normal"}
@@ -131,7 +131,7 @@ def test_top_ups_are_near_the_cheapest_by_brute_force():
         task = rng.uniform(0.5, 3) * (pack * price).mean()
         costs = [lambda x, r=r, a=a: r * x * (a + x / 2) for r, a in zip(rate, ahead, strict=True)]
         moves = cheapest_moves(
-            [Ladder(p, p, 20 * p, 20 * p, *rest) for p, *rest in zip(pack, price, costs, strict=True)], task
+            [LineRange(p, p, 20 * p, 20 * p, *rest) for p, *rest in zip(pack, price, costs, strict=True)], task
         )
         choices = np.vstack([moves, np.indices([21] * 3).reshape(3, -1).T * pack])
         totals = np.where(choices @ price >= task, (rate * choices * (ahead + choices / 2)).sum(axis=1), np.inf)

@@ -63,7 +63,7 @@ def allocate_limit(batch: Batch) -> tuple[Answers[Answer], AllocationTotals]:
     situation = replace(situation, rules=rules)
     use, limit, costs, curve = items[_USE_FIELD[name]], float(limits[name][0]), situation.aims.money, situation.curve
 
-    claims = Claims(curve, situation.demand, costs, use, rules.position, rules.most, rules.pack)
+    claims = Claims(curve, situation.demand, costs, use, situation.position, rules.most, rules.pack)
     loose, price = claims.share(limit)
     target = stock_for_costs(curve, situation.demand, costs)
     order = np.maximum(best_order(situation, target), 0.0)
@@ -71,7 +71,7 @@ def allocate_limit(batch: Batch) -> tuple[Answers[Answer], AllocationTotals]:
         order = claims.in_packs(limit, loose, order)
     answers = value_orders(situation, target, order)
     refuse_failures(items, rows)
-    total, least = (float(costs.expected(curve, rules.position + orders).sum()) for orders in (order, loose))
+    total, least = (float(costs.expected(curve, situation.position + orders).sum()) for orders in (order, loose))
     gap = max(total - least, 0.0) if some(present(rules.pack)) else 0.0
     return answers, AllocationTotals(min(claims.used(order), limit), price, total, gap)
 

@@ -10,14 +10,16 @@ from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import vocabulary
 from orderbound.optimize.allocation.allocating import refuse_failures
-from orderbound.optimize.stock_plan.assortment import Assortment, read_parts
+from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, read_parts, stock_and_fill_rate
 from orderbound.optimize.stock_plan.curve import curve_through
 from orderbound.optimize.stock_plan.frontier import Frontier
 from orderbound.optimize.stock_plan.levels import best_levels
-from orderbound.optimize.stock_plan.plan_orders import plan_order, without_aim
 from orderbound.optimize.stock_plan.records import DEFAULT_CURVE_POINTS, CurvePoint, Goal, PlanTotals
 from orderbound.problems import Notice, Report, refusal
+from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.orders import at_planned_fill_rate, order_now
 from orderbound.stocking.replenished import Replenished
+from orderbound.stocking.replenishment import Decided
 
 GOALS = vocabulary(Goal)
 # The totals are summed again for the reply, and must not then miss the goal by a rounding.
@@ -43,7 +45,7 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
     plan = plan_levels(batch, advance)
     columns, value, planned = plan.answers.columns, batch.items.get("unit_cost", 1.0), plan.share > 0
     # Under a pool's caution an item may count for less than the fill rate of 0 that its result shows.
-    ceiling = max(plan.fill_rate, 0.0) if any(some(part.caution > 1) for part, _ in plan.parts) else 1.0
+    ceiling = max(plan.fill_rate, 0.0) if any(some(part.inventory.caution > 1) for part in plan.parts) else 1.0
 
     def total(fill_rate: str) -> float | None:
         return min(float(np.nansum(plan.share * columns[fill_rate])), ceiling) if some(planned) else None
@@ -68,19 +70,16 @@ def plan_levels(batch: Batch, advance: Progress) -> Plan:
     report = Report.joined([items.report for items, _ in parts])
     if not math.isnan(budget):
         refuse_failures(Items({}, report), batch.rows)
-    assortment = Assortment.of(batch.items, [stocking for _, stocking in parts])
+    assortment = Assortment.of(batch.items, [inventory for _, inventory in parts])
 
     def choose(frontier: Frontier) -> tuple[Ints, float]:
         return frontier.reaching(target + _MARGIN) if math.isnan(budget) else frontier.within(budget * (1 - _MARGIN))
 
-    choices = assortment.choices()
-    levels, price, frontier = best_levels(choices, choose, lambda share: advance(share / 2))
+    options = assortment.options()
+    levels, price, frontier = best_levels(options, choose, lambda share: advance(share / 2))
     warnings = _check_goal(target, budget, frontier) if some(assortment.share > 0) else []
-    decided = zip(parts, assortment.runs, assortment.split(levels), strict=True)
-    kept = Replenished.of(
-        (items, without_aim(one), level, plan_order(one, run, level)) for (items, one), run, level in decided
-    )
-    _explain(kept, batch.items, assortment, levels == choices.lowest)
+    kept = Replenished.of(_decided(*part, level) for part, level in zip(parts, assortment.split(levels), strict=True))
+    _explain(kept, batch.items, assortment, levels == options.lowest)
     if failed := int(kept.answers.failed.sum()):
         message = f"{failed} of the items failed; the plan and its totals are for the others, and may change with them"
         warnings.append(Notice("items_left_out", message))
@@ -94,6 +93,14 @@ def plan_levels(batch: Batch, advance: Progress) -> Plan:
         price=price,
         frontier=frontier,
     )
+
+
+def _decided(items: Items, inventory: Inventory, level: Floats) -> Decided:
+    """Each item follows the policy that a replenishment would, at the plan's level."""
+    if some(inventory.lost_sales):
+        _, fill_rate = stock_and_fill_rate(inventory, np.arange(inventory.size), level)
+        inventory = at_planned_fill_rate(inventory, np.minimum(fill_rate, FULL_SERVICE))
+    return Decided(items, inventory, level, order_now(inventory, level))
 
 
 def _read_goal(asked: Items) -> tuple[float, float]:
@@ -127,6 +134,7 @@ def _explain(kept: Replenished, items: Items, assortment: Assortment, at_floor: 
     floored = [items.has(name) & at_floor for name in ("service_level", "fill_rate")]
     aims = np.select(floored, ["service_level", "fill_rate"], "stock_plan")
     columns["aim"] = np.where(report.failed, np.array(None), aims)
+    columns["planned_target"] = np.full(items.size, np.nan)
     message = "the plan does not stock this item, since its stock serves too little; to keep it, give it a fill_rate"
     report.warn(
         planned & (columns["expected_fill_rate"] == 0) & (columns["expected_stock"] == 0), "not_stocked", message

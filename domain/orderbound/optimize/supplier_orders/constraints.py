@@ -8,42 +8,50 @@ import numpy as np
 
 from orderbound.arrays import Floats
 from orderbound.optimize.supplier_orders.lines import CUTS, Lines
-from orderbound.optimize.supplier_orders.moves import SLACK, Ladder, cheapest_moves, through
+from orderbound.optimize.supplier_orders.moves import SLACK, LineRange, cheapest_moves, through
 from orderbound.optimize.supplier_orders.suppliers import Supplier
 
 
 @dataclass(frozen=True)
-class Settlement:
+class Fitted:
+    """An order as the supplier's constraints leave it."""
+
     quantity: Floats
     status: str
     message: str | None = None
 
 
-def settle(supplier: Supplier, lines: Lines) -> Settlement:
+def fit_to_constraints(supplier: Supplier, lines: Lines) -> Fitted:
     units, failures = float(lines.quantity.sum()), int(lines.failed.sum())
-    order = Settlement(lines.quantity, "as_needed" if units else "nothing_needed")
+    order = Fitted(lines.quantity, "as_needed" if units else "nothing_needed")
     if units and supplier.name is None:
-        return Settlement(lines.quantity, "no_supplier", "these items name no supplier; give each one to order it")
+        return Fitted(
+            lines.quantity, "no_supplier", "these items name no supplier; give each one to order it"
+        )
     if units > supplier.max_units * (1 + SLACK):
         message = f"{units:.7g} units are needed, above the maximum of {supplier.max_units:.7g}"
-        order = Settlement(_cut(lines, units - supplier.max_units), "cut", message)
+        order = Fitted(_cut(lines, units - supplier.max_units), "cut", message)
         if not order.quantity.any():
-            return Settlement(order.quantity, "rules_not_met", f"{message}; not even one pack or min_order fits")
+            return Fitted(order.quantity, "rules_not_met", f"{message}; not even one pack or min_order fits")
     if failures:
-        # Topping up, or putting off, would settle the order as if the failed items needed nothing.
+        # Topping up, or putting off, would treat the order as if the failed items needed nothing.
         message = f"{failures} of this supplier's items failed, so the order may lack them; correct them and ask again"
-        return Settlement(order.quantity, "incomplete", message)
+        return Fitted(order.quantity, "incomplete", message)
     if not units or not (shortfall := _shortfall(supplier, lines, order.quantity)):
         return order
     if _missing_value(supplier, lines, order.quantity) and np.isnan(lines.unit_cost[order.quantity > 0]).any():
-        return Settlement(
+        return Fitted(
             order.quantity, "incomplete", "min_order_value cannot be checked; give every line a unit_cost"
         )
     if order.status != "cut" and not lines.urgent.any():
-        return Settlement(0 * order.quantity, "put_off", f"{shortfall}, and every line can wait for the next review")
+        return Fitted(
+            0 * order.quantity, "put_off", f"{shortfall}, and every line can wait for the next review"
+        )
     if (topped := _top_up(supplier, lines, order.quantity)) is None:
-        return Settlement(order.quantity, "rules_not_met", f"{shortfall}; {_obstacle(supplier)}")
-    return replace(order, quantity=topped) if order.status == "cut" else Settlement(topped, "topped_up", shortfall)
+        return Fitted(order.quantity, "rules_not_met", f"{shortfall}; {_obstacle(supplier)}")
+    return (
+        replace(order, quantity=topped) if order.status == "cut" else Fitted(topped, "topped_up", shortfall)
+    )
 
 
 def _missing_value(supplier: Supplier, lines: Lines, quantity: Floats) -> float:
@@ -75,12 +83,12 @@ def _cut(lines: Lines, excess: float) -> Floats:
     weight = lines.strictness if np.isnan(lines.underage[rows]).any() else lines.underage
     harm = weight[:, None] * lines.shortages
     columns = (column[rows].tolist() for column in (lines.quantity, lines.pack, lines.least, harm))
-    ladders = [
-        Ladder(pack, pack, quantity - least, quantity, 1.0, through((CUTS * quantity).tolist(), harm))
+    ranges = [
+        LineRange(pack, pack, quantity - least, quantity, 1.0, through((CUTS * quantity).tolist(), harm))
         for quantity, pack, least, harm in zip(*columns, strict=True)
     ]
     quantity = lines.quantity.copy()
-    quantity[rows] -= cheapest_moves(ladders, excess) or quantity[rows]
+    quantity[rows] -= cheapest_moves(ranges, excess) or quantity[rows]
     return quantity
 
 
@@ -104,11 +112,11 @@ def _added(
     surplus = np.maximum(lines.surplus + start - lines.quantity, 0.0)
     first = np.maximum(lines.least - start, lines.pack)
     columns = (lines.pack, first, lines.most - start, worth, lines.holding / lines.daily_demand, surplus)
-    ladders = [
-        Ladder(pack, first, last, last, worth, functools.partial(_holding, rate, ahead) if by_holding else float)
+    ranges = [
+        LineRange(pack, first, last, last, worth, functools.partial(_holding, rate, ahead) if by_holding else float)
         for pack, first, last, worth, rate, ahead in zip(*(column[rows].tolist() for column in columns), strict=True)
     ]
-    if (moves := cheapest_moves(ladders, task, supplier.max_units - float(start.sum()))) is None:
+    if (moves := cheapest_moves(ranges, task, supplier.max_units - float(start.sum()))) is None:
         return None
     quantity = start.copy()
     quantity[rows] += moves

@@ -1,13 +1,13 @@
 """Each item's order, with what it would cost to make it larger, smaller or later."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orderbound.arrays import Column, Floats, Ints, Mask
 from orderbound.fields.items import Items
-from orderbound.stocking.model import Stocking
-from orderbound.stocking.today import Order, need_curve
+from orderbound.stocking.projection import Shortage
+from orderbound.stocking.replenishment import Decided
 
 # The shares of a line's quantity that may be cut, at which the shortage is known. They crowd where it rises fastest.
 CUTS: Floats = 1 - np.linspace(1, 0, 25) ** 1.5
@@ -43,10 +43,10 @@ class Lines:
     failed: Mask
 
     @classmethod
-    def of(cls, items: Items, parts: list[tuple[Stocking, Order]], capped: Mask) -> "Lines":
+    def of(cls, items: Items, parts: list[Decided], capped: Mask) -> "Lines":
         """`capped` marks the items whose supplier has a maximum."""
-        masks = np.split(capped, np.cumsum([len(order.quantity) for _, order in parts])[:-1])
-        found = [_columns(*part, mask) for part, mask in zip(parts, masks, strict=True)]
+        masks = np.split(capped, np.cumsum([part.items.size for part in parts])[:-1])
+        found = [_columns(part, mask) for part, mask in zip(parts, masks, strict=True)]
         columns = {name: np.concatenate([part[name] for part in found]) for name in found[0]}
         cost = items["unit_cost"]
         holding = _or_typical(cost) * _or_typical(items["annual_holding_rate"])
@@ -56,26 +56,27 @@ class Lines:
         return Lines(**{name: column[rows] for name, column in vars(self).items()})
 
 
-def _columns(stocking: Stocking, order: Order, capped: Mask) -> dict[str, Column]:
-    rules, aim, failed, curve = stocking.rules, stocking.aim, stocking.failed, need_curve(stocking)
+def _columns(part: Decided, capped: Mask) -> dict[str, Column]:
+    inventory, order = replace(part.inventory, failed=part.items.report.failed), part.order
+    rules, aim, failed, curve = inventory.rules, inventory.aim, inventory.failed, Shortage.of(inventory)
     quantity, need = np.where(failed, 0.0, [order.quantity, order.need])
     accepted, if_waiting = 1 - curve.cdf(np.minimum(need, quantity)), 1 - curve.cdf(0 * need)
     shortages = np.zeros((len(quantity), len(CUTS)))
     if len(rows := np.flatnonzero(capped & (quantity > 0))):
         some = curve.take(rows)
         shortages[rows] = np.transpose([some.loss(quantity[rows] * (1 - cut)) for cut in CUTS])
-    target = np.fmax(aim.service_level, aim.fill_rate)
+    too_risky = if_waiting > np.minimum(_RISK_FACTOR * accepted, 0.5)
     return {
         "quantity": quantity,
         "pack": np.nan_to_num(rules.pack),
         "least": np.nan_to_num(rules.least),
         "most": np.where(failed, 0.0, rules.most),
-        "daily_demand": stocking.between_reviews / (stocking.time.review * stocking.time.days),
+        "daily_demand": inventory.daily_demand,
         "surplus": curve.leftover(quantity),
-        "urgent": (quantity > 0) & ((if_waiting > np.minimum(_RISK_FACTOR * accepted, 0.5)) | (rules.position <= 0)),
+        "urgent": (quantity > 0) & (too_risky | (inventory.stock.position <= 0)),
         "shortages": shortages,
         "underage": aim.costs.underage,
-        "strictness": np.fmax(np.fmax(1 / (1 - target), 1 + aim.costs.underage / aim.costs.overage), 1.0),
+        "strictness": np.fmax(np.fmax(1 / (1 - aim.target), 1 + aim.costs.underage / aim.costs.overage), 1.0),
         "failed": failed,
     }
 

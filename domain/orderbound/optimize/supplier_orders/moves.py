@@ -13,7 +13,7 @@ _STEPS, _STEPS_A_LINE = 200, 4
 
 
 @dataclass(frozen=True, slots=True)
-class Ladder:
+class LineRange:
     """How far one line may move: not at all, or by whole packs from `first` to `last`, or else to `end`."""
 
     pack: float
@@ -35,57 +35,57 @@ class Ladder:
         return units if units <= self.last * (1 + SLACK) else self.end
 
 
-def cheapest_moves(ladders: Sequence[Ladder], task: float, room: float = math.inf) -> list[float] | None:
+def cheapest_moves(ranges: Sequence[LineRange], task: float, room: float = math.inf) -> list[float] | None:
     """Moves that are worth `task` in all, within `room` units; None if none are found.
 
     Steps are taken by their cost for each unit of worth. A large pack can make that a poor way to finish, so the
     order is finished in both ways: by that ratio, and by the ratio to only the worth that is still missing.
     """
-    found = (_climb(ladders, task, room, thrifty) for thrifty in (True, False))
-    trimmed = [_without_spare(ladders, moves, task) for moves in found if moves is not None]
-    return min(trimmed, key=lambda moves: sum(a.cost(x) for a, x in zip(ladders, moves, strict=True)), default=None)
+    found = (_climb(ranges, task, room, thrifty) for thrifty in (True, False))
+    trimmed = [_without_spare(ranges, moves, task) for moves in found if moves is not None]
+    return min(trimmed, key=lambda moves: sum(a.cost(x) for a, x in zip(ranges, moves, strict=True)), default=None)
 
 
-def _climb(ladders: Sequence[Ladder], task: float, room: float, thrifty: bool) -> list[float] | None:
-    moves, missing = [0.0] * len(ladders), task
-    stride = task / max(_STEPS, _STEPS_A_LINE * len(ladders))
+def _climb(ranges: Sequence[LineRange], task: float, room: float, thrifty: bool) -> list[float] | None:
+    moves, missing = [0.0] * len(ranges), task
+    stride = task / max(_STEPS, _STEPS_A_LINE * len(ranges))
 
     def step(line: int) -> tuple[float, int, float]:
-        ladder, start = ladders[line], moves[line]
-        to = ladder.at_least(start + min(stride, missing) / ladder.worth)
+        allowed, start = ranges[line], moves[line]
+        to = allowed.at_least(start + min(stride, missing) / allowed.worth)
         if not 0 < to - start <= room * (1 + SLACK):
             return math.inf, line, start
-        worth = (to - start) * ladder.worth
-        return (ladder.cost(to) - ladder.cost(start)) / (min(worth, missing) if thrifty else worth), line, to
+        worth = (to - start) * allowed.worth
+        return (allowed.cost(to) - allowed.cost(start)) / (min(worth, missing) if thrifty else worth), line, to
 
-    steps = sorted(step(line) for line, ladder in enumerate(ladders) if ladder.worth > 0)
+    steps = sorted(step(line) for line, allowed in enumerate(ranges) if allowed.worth > 0)
     while missing > SLACK * task:
         if not steps or steps[0][0] == math.inf:
             return None
         _, line, to = steps[0]
         units = to - moves[line]
         # A step was priced when more was missing and there was more room.
-        if (units * ladders[line].worth <= missing and units <= room) or step(line) == steps[0]:
-            moves[line], missing, room = to, missing - units * ladders[line].worth, room - units
+        if (units * ranges[line].worth <= missing and units <= room) or step(line) == steps[0]:
+            moves[line], missing, room = to, missing - units * ranges[line].worth, room - units
             if missing <= SLACK * task:
                 break
         heapq.heapreplace(steps, step(line))
     return moves
 
 
-def _without_spare(ladders: Sequence[Ladder], moves: list[float], task: float) -> list[float]:
+def _without_spare(ranges: Sequence[LineRange], moves: list[float], task: float) -> list[float]:
     """A large last pack can make earlier ones needless. Undo those that save most."""
-    spare = sum(ladder.worth * units for ladder, units in zip(ladders, moves, strict=True)) - task
+    spare = sum(allowed.worth * units for allowed, units in zip(ranges, moves, strict=True)) - task
 
     def undoing(line: int) -> tuple[float, float]:
-        ladder = ladders[line]
-        to = min(ladder.at_least(moves[line] - (spare + SLACK * task) / ladder.worth), moves[line])
-        return ladder.cost(moves[line]) - ladder.cost(to), to
+        allowed = ranges[line]
+        to = min(allowed.at_least(moves[line] - (spare + SLACK * task) / allowed.worth), moves[line])
+        return allowed.cost(moves[line]) - allowed.cost(to), to
 
     for line in sorted((line for line, units in enumerate(moves) if units), key=undoing, reverse=True):
         if spare > SLACK * task:
             to = undoing(line)[1]
-            moves[line], spare = to, spare - (moves[line] - to) * ladders[line].worth
+            moves[line], spare = to, spare - (moves[line] - to) * ranges[line].worth
     return moves
 
 

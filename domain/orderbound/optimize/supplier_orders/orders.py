@@ -9,7 +9,7 @@ from orderbound.arrays import Column, Floats, Mask, quietly, tidy
 from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
 from orderbound.optimize.stock_plan.planning import GOALS, plan_levels
-from orderbound.optimize.supplier_orders.constraints import Settlement, settle
+from orderbound.optimize.supplier_orders.constraints import Fitted, fit_to_constraints
 from orderbound.optimize.supplier_orders.lines import Lines
 from orderbound.optimize.supplier_orders.records import (
     OrderLine,
@@ -20,7 +20,7 @@ from orderbound.optimize.supplier_orders.records import (
 )
 from orderbound.optimize.supplier_orders.suppliers import Supplier, group_items, labels, read_suppliers, some_of
 from orderbound.problems import Notice
-from orderbound.stocking.replenished import own_levels
+from orderbound.stocking.replenished import by_own_aims
 
 _LONG_TOP_UP_DAYS = 365
 _TO_LOOK_INTO = {
@@ -37,13 +37,13 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     capped = items.nowhere.copy()
     for supplier in suppliers:
         capped[supplier.rows] = supplier.max_units < math.inf
-    kept = plan_levels(batch, advance) if batch.settings.has(*GOALS).any() else own_levels(batch, advance)
+    kept = plan_levels(batch, advance) if batch.settings.has(*GOALS).any() else by_own_aims(batch, advance)
     answers, lines = kept.answers, Lines.of(items, kept.parts, capped)
 
-    settlements = [settle(supplier, lines.take(np.array(supplier.rows))) for supplier in suppliers]
+    fitted = [fit_to_constraints(supplier, lines.take(np.array(supplier.rows))) for supplier in suppliers]
     quantity, put_off = lines.quantity.copy(), items.nowhere.copy()
-    for supplier, settlement in zip(suppliers, settlements, strict=True):
-        quantity[supplier.rows], put_off[supplier.rows] = settlement.quantity, settlement.status == "put_off"
+    for supplier, order in zip(suppliers, fitted, strict=True):
+        quantity[supplier.rows], put_off[supplier.rows] = order.quantity, order.status == "put_off"
     quantity = tidy(quantity, np.maximum(quantity, lines.quantity))
     discontinued = (items["discontinued"] == 1) & ~lines.failed
     figures = _figures(lines, quantity, put_off, discontinued)
@@ -53,7 +53,7 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     answers.report.warn(days > _LONG_TOP_UP_DAYS, "long_top_up", message, days=np.round(days))
     columns = answers.columns | figures
     results = Answers(Purchase, Items(columns, answers.report), columns)
-    totals = _totals(items, suppliers, settlements, figures | {"unit_cost": lines.unit_cost}, lines.failed)
+    totals = _totals(items, suppliers, fitted, figures | {"unit_cost": lines.unit_cost}, lines.failed)
     return Outcome([results], totals, (*warnings, *kept.warnings, *_surprises(totals.suppliers)))
 
 
@@ -75,7 +75,11 @@ def _figures(lines: Lines, quantity: Floats, put_off: Mask, discontinued: Mask) 
 
 
 def _totals(
-    items: Items, suppliers: list[Supplier], settlements: list[Settlement], figures: dict[str, Column], failed: Mask
+    items: Items,
+    suppliers: list[Supplier],
+    fitted: list[Fitted],
+    figures: dict[str, Column],
+    failed: Mask,
 ) -> PurchaseTotals:
     columns = [
         np.where(figures[name] == figures[name], figures[name], np.array(None)).tolist()
@@ -85,13 +89,13 @@ def _totals(
     ]
     every_line = [OrderLine(*row) for row in zip(*columns, strict=True)]
     orders, summaries = [], []
-    for supplier, settlement in zip(suppliers, settlements, strict=True):
+    for supplier, order in zip(suppliers, fitted, strict=True):
         own = [every_line[row] for row in supplier.rows]
         bought = [line for line in own if line.order_quantity > 0]
         summary = SupplierSummary(
             supplier.name,
-            settlement.status,
-            settlement.message,
+            order.status,
+            order.message,
             order_value=_sum([line.order_value for line in bought]),
             order_units=_sum([line.order_quantity for line in bought]) or 0.0,
             min_order_value=supplier.min_value or None,

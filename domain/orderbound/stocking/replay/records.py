@@ -8,7 +8,7 @@ from orderbound.answers.batch import Answers, Labelled
 from orderbound.answers.results import Result
 from orderbound.arrays import Floats, Ints, with_nulls
 from orderbound.problems import Notice
-from orderbound.stocking.shop import Tally
+from orderbound.stocking.replay.tally import Tally
 
 
 @dataclass(frozen=True)

@@ -16,19 +16,19 @@ class Positions:
     """From the level plus `lift`, over a range of `width`: continuously, or that many whole numbers."""
 
     width: Floats
-    whole: Mask
+    integer_valued: Mask
     lift: Floats
 
     @classmethod
-    def of(cls, width: Floats, whole: Mask, lot: Floats) -> "Positions":
+    def of(cls, width: Floats, integer_valued: Mask, lot: Floats) -> "Positions":
         """A lot is ordered at the level itself, and so leads above it."""
-        return cls(np.maximum(width, whole), whole, (whole & (lot > 0)).astype(float))
+        return cls(np.maximum(width, integer_valued), integer_valued, (integer_valued & (lot > 0)).astype(float))
 
     def take(self, rows: Ints) -> "Positions":
         return taken(self, rows)
 
     def mean(self, level: Floats) -> Floats:
-        return np.asarray(level + self.lift + (self.width - self.whole) / 2)
+        return np.asarray(level + self.lift + (self.width - self.integer_valued) / 2)
 
     def loss(self, curve: LossCurve, level: Floats) -> Floats:
         narrow = self._is_narrow(curve)
@@ -36,9 +36,14 @@ class Positions:
             return curve.loss(self.mean(level))
         mean, rows = np.empty_like(level), np.flatnonzero(~narrow)
         mean[narrow] = curve.take(np.flatnonzero(narrow)).loss(self.mean(level)[narrow])
-        wide, whole, first, width = curve.take(rows), self.whole[rows], (level + self.lift)[rows], self.width[rows]
-        area = wide.area(first, first + width - whole)
-        if len(ends := np.flatnonzero(whole)):
+        wide, integer_valued, first, width = (
+            curve.take(rows),
+            self.integer_valued[rows],
+            (level + self.lift)[rows],
+            self.width[rows],
+        )
+        area = wide.area(first, first + width - integer_valued)
+        if len(ends := np.flatnonzero(integer_valued)):
             # A sum over whole numbers is the trapezoids' area, and half of each end.
             counted = wide.take(ends)
             area[ends] += (counted.loss(first[ends]) + counted.loss((first + width - 1)[ends])) / 2
@@ -55,4 +60,4 @@ class Positions:
         return mean
 
     def _is_narrow(self, curve: LossCurve) -> Mask:
-        return np.asarray(~(self.width - self.whole > _NARROW * curve.scale))
+        return np.asarray(~(self.width - self.integer_valued > _NARROW * curve.scale))

@@ -1,0 +1,1 @@
+"""Sample paths of demand, and the one simulator that steps stock through them."""

@@ -1,0 +1,64 @@
+"""The one place where stock is stepped through time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, Mask
+from orderbound.model.stock import StockState
+
+
+@dataclass(frozen=True)
+class Served:
+    """What became of some demand."""
+
+    sold: Floats
+    """At once, from stock."""
+    stock: Floats
+    """On hand afterwards, less backorders."""
+
+
+class Simulator:
+    """A row is an item on its real demand, or one sample path of an item.
+
+    In each step an order may be placed, some demand comes, what is due is delivered, and the rest of the demand comes.
+    """
+
+    def __init__(self, on_hand: Floats, due: Floats, lost_sales: Mask) -> None:
+        """`due[t]` is what each row will be delivered in step t. It reaches as far as any order will."""
+        self.now, self.on_hand, self.due = 0, on_hand, due
+        self.position: Floats = on_hand + due.sum(axis=0)
+        self._lost_sales, self._all_lost = lost_sales, bool(lost_sales.all())
+
+    def state(self, steps: range) -> StockState:
+        """With the deliveries of these coming steps, where 0 is this one."""
+        return StockState(self.on_hand, self.position, self.due[self.now + steps.start : self.now + steps.stop].T)
+
+    def restock(self, rows: Ints, on_hand: Floats, due: Floats) -> None:
+        """Give rows that have nothing yet their opening stock. `due` counts its steps from this one."""
+        self.on_hand[rows] = on_hand
+        self.due[self.now : self.now + len(due), rows] = due
+        self.position[rows] = on_hand + due.sum(axis=0)
+
+    def place(self, quantity: Floats, lead_steps: int | Ints) -> None:
+        """With a lead of 0 steps, the order is part of this step's delivery."""
+        rows = slice(None) if isinstance(lead_steps, int) else np.arange(len(quantity))
+        self.due[self.now + lead_steps, rows] += quantity
+        self.position = self.position + quantity
+
+    def step(self, before_delivery: Floats | None, after_delivery: Floats) -> tuple[Served | None, Served]:
+        """The arguments are the step's demand, in two parts."""
+        before = None if before_delivery is None else self._serve(before_delivery)
+        self.on_hand = self.on_hand + self.due[self.now]
+        self.now += 1
+        return before, self._serve(after_delivery)
+
+    def _serve(self, demand: Floats) -> Served:
+        """I ← I − D where demand waits, and I ← max(I − D, 0) where it is lost."""
+        if self._all_lost:
+            sold = taken = np.minimum(demand, self.on_hand)
+        else:
+            sold = np.minimum(demand, np.maximum(self.on_hand, 0))
+            taken = np.where(self._lost_sales, sold, demand)
+        self.on_hand, self.position = self.on_hand - taken, self.position - taken
+        return Served(sold, self.on_hand)

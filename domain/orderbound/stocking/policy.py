@@ -1,0 +1,70 @@
+"""Which policy each item follows, and that policy at a given level. Today's order and the long run both ask here."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, positive_part
+from orderbound.policies.base import Policy
+from orderbound.policies.order_up_to import OrderUpTo, ReorderPoint
+from orderbound.policies.projected_stock import ProjectedStock
+from orderbound.stocking.inventory import Inventory
+
+# Simulating a projection costs time for each order that is out. With more, a capped level is nearly as good.
+_MOST_ORDERS_PROJECTED = 16
+
+
+class Kind(IntEnum):
+    ORDER_UP_TO = 0
+    REORDER_POINT = 1
+    PROJECTED_STOCK = 2
+
+
+def kinds_of(inventory: Inventory) -> Ints:
+    """Lost sales are projected where the open orders' dates can be trusted, and nearly every review orders.
+
+    Otherwise the position tells better when to order.
+    """
+    schedule = inventory.schedule
+    selling = (inventory.protection.mean > 0) & ~inventory.is_dormant & ~inventory.failed
+    projected = (
+        inventory.lost_sales
+        & (schedule.lead_time > 0)
+        & (schedule.lead_time <= _MOST_ORDERS_PROJECTED * schedule.review)
+        & (schedule.lead_time_std == 0)
+        & (np.maximum(inventory.rules.least, inventory.integer_valued) <= inventory.usual_review_mean / 2)
+    )
+    kinds = np.where(projected, Kind.PROJECTED_STOCK, np.where(inventory.lot > 0, Kind.REORDER_POINT, Kind.ORDER_UP_TO))
+    return np.where(selling, kinds, Kind.ORDER_UP_TO)
+
+
+def lowest_level(inventory: Inventory) -> Floats:
+    """The level at which the item's policy keeps no stock."""
+    projected = kinds_of(inventory) == Kind.PROJECTED_STOCK
+    return np.where(projected, inventory.lead_time_demand.mean, inventory.unstocked_level)
+
+
+def policy_at(kind: Kind, inventory: Inventory, level: Floats, demand_to_arrival: Floats | None) -> Policy:
+    """A projection's level is what it orders up to when no sale will be lost before the order arrives."""
+    cap = order_cap(inventory, level) if inventory.lost_sales.any() else None
+    if kind == Kind.PROJECTED_STOCK:
+        assert demand_to_arrival is not None
+        return ProjectedStock(inventory.rules, level - inventory.lead_time_demand.mean, cap, demand_to_arrival)
+    return (ReorderPoint if kind == Kind.REORDER_POINT else OrderUpTo)(inventory.rules, level, cap)
+
+
+def order_cap(inventory: Inventory, level: Floats) -> Floats:
+    """The most that one order needs when sales are lost: enough for its own review interval (Morton 1969).
+
+    With that interval's mean μ and variance v it is μ + r·s + (1 − r)·v/μ. The safety stock s of the level is scaled
+    by the ratio r of the interval's standard deviation to the protection interval's, or, if s is negative, of their
+    means. v/μ is the size of a typical sale, and allows for skew.
+    """
+    protection, mean, schedule = inventory.protection, inventory.review_mean, inventory.schedule
+    safety_stock = level + (inventory.order_step - inventory.integer_valued) / 2 - protection.mean
+    from_lead_time = (protection.mean / schedule.protection_interval * schedule.lead_time_std) ** 2
+    variance = positive_part(protection.std**2 - inventory.lead_time_demand.std**2) + from_lead_time
+    by_spread = (safety_stock > 0) & (protection.std > 0)
+    ratio = np.minimum(np.where(by_spread, np.sqrt(variance) / protection.std, mean / protection.mean), 1)
+    cap = mean + ratio * safety_stock + (1 - ratio) * np.minimum(variance / mean, protection.std**2 / protection.mean)
+    return np.where(inventory.lost_sales & (schedule.lead_time > 0), np.where(mean > 0, cap, 0.0), np.inf)

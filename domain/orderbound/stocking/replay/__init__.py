@@ -1,0 +1,1 @@
+"""Keeping stock through each item's own history."""

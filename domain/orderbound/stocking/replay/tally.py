@@ -1,0 +1,95 @@
+"""What is counted while stock is kept through real demand."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, Mask, positive_part, present
+from orderbound.model.calendar import Schedule
+from orderbound.model.stock import StockState
+from orderbound.simulation.simulator import Served, Simulator
+
+
+@dataclass
+class Tally:
+    """For each item, since its first order arrived."""
+
+    periods: Floats
+    demand: Floats
+    served: Floats
+    short: Floats
+    """The units lost, or the sum of those waiting at the end of each period."""
+    held: Floats
+    cycles: Floats
+    """A cycle runs from the arrival of one order to that of the next."""
+    good_cycles: Floats
+    orders: Floats
+
+
+class Ledger:
+    """One policy's stock through a replay, a period at a step. An order is placed at the start of a period."""
+
+    def __init__(self, schedule: Schedule, lost_sales: Mask, periods: int) -> None:
+        """`schedule.review` is in whole periods."""
+        size = len(lost_sales)
+        self._review, self._lost_sales = schedule.review, lost_sales
+        self._lead_steps, self._part = np.floor(schedule.lead_time).astype(int), schedule.lead_time % 1
+        due = np.zeros((periods + self._lead_steps.max(initial=0) + 1, size))
+        self._simulator = Simulator(np.zeros(size), due, lost_sales)
+        self.opened = np.full(size, np.inf)
+        self._ran_short, self._observed = np.zeros((2, size), dtype=bool)
+        self.tally = Tally(*np.zeros((8, size)))
+
+    def open(self, rows: Ints, usual: Floats) -> None:
+        """With a review interval's usual demand on hand, and a period's due in each until the first order."""
+        self.opened[rows] = self._simulator.now
+        on_hand = usual * self._review[rows] + np.ceil(usual * self._part[rows])
+        steps = np.arange(self._lead_steps.max(initial=0))[:, None]
+        self._simulator.restock(rows, on_hand, usual * (steps < self._lead_steps[rows]))
+
+    def is_review(self) -> Mask:
+        return np.asarray((self._simulator.now - self.opened) % self._review == 0)
+
+    def stock(self, rows: Ints) -> tuple[StockState, Floats]:
+        """With the periods until each receipt."""
+        steps = range(self._lead_steps[rows].max(initial=0))
+        due_in = np.minimum(steps, self._lead_steps[rows, None]) + self._part[rows, None]
+        return self._simulator.state(steps).take(rows), due_in
+
+    def order(self, quantity: Floats) -> None:
+        self._simulator.place(quantity, self._lead_steps)
+        self.tally.orders += quantity > 0
+
+    def sell(self, demand: Floats) -> None:
+        """`demand` is NaN where the period was not observed: nothing is sold, and service is not judged."""
+        since_opening = self._simulator.now - self.opened
+        seen, since_first_order = present(demand) & (since_opening >= 0), since_opening - self._lead_steps
+        demand = np.where(seen, demand, 0.0)
+        early = np.where(demand % 1 == 0, np.round(demand * self._part), demand * self._part)
+        before, after = self._simulator.step(early, demand - early)
+        assert before is not None
+        self._count(early, before, (since_first_order > 0) & (self._part > 0), seen)
+        self._close_cycles(since_first_order % self._review == 0)
+        counts = since_first_order >= 0
+        self._count(demand - early, after, counts, seen)
+        self.tally.periods += counts
+        self.tally.held += counts * positive_part(after.stock)
+        self.tally.short += counts * positive_part(-after.stock)
+
+    def finish(self) -> Tally:
+        self._close_cycles(self._observed.copy())
+        return self.tally
+
+    def _count(self, demand: Floats, served: Served, counts: Mask, seen: Mask) -> None:
+        self.tally.demand += counts * demand
+        self.tally.served += counts * served.sold
+        self.tally.short += counts * self._lost_sales * (demand - served.sold)
+        slack = 1e-9 * np.abs(demand)
+        self._ran_short |= counts & seen & ((served.sold < demand - slack) | (served.stock < -slack))
+        self._observed |= counts & seen
+
+    def _close_cycles(self, ending: Mask) -> None:
+        self.tally.cycles += ending & self._observed
+        self.tally.good_cycles += ending & self._observed & ~self._ran_short
+        self._ran_short &= ~ending
+        self._observed &= ~ending

@@ -1,0 +1,67 @@
+"""Warnings about a replenishment that would surprise a planner."""
+
+import numpy as np
+
+from orderbound.arrays import Floats, present
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import NET_COSTS
+from orderbound.history.panels import lengths_of
+from orderbound.ordering.warnings import warn_of_cap, warn_of_discontinued, warn_of_loss_on_sales
+from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.orders import Order
+from orderbound.stocking.outcomes import Outcomes
+from orderbound.stocking.reorder_level import BOUNDS
+
+# In shares of demand or of review intervals.
+_NOTABLE_EXCESS = 0.02
+
+
+def warn_of_replenishments(items: Items, inventory: Inventory, outcomes: Outcomes, order: Order) -> None:
+    report, lost, point = items.report, inventory.lost_sales, outcomes.reorder_point
+    warn_of_discontinued(items)
+    warn_of_cap(report, inventory.rules, np.fmax(order.need, inventory.review_mean))
+    message = "the aim is met even when ordering after a stock-out; if an ERP refuses a negative minimum, use 0"
+    report.warn((point < 0) & ~lost, "negative_reorder_point", message)
+    message = "the item has been silent so long that it is not stocked; to keep it, give it a mean and std"
+    report.warn(inventory.is_dormant, "dormant", message)
+    message = "lost sales need a distribution, so the bound that method names sets only worst_case_fill_rate"
+    report.warn(lost & BOUNDS[inventory.protection.method], "ignored_field", message)
+    if lost.any():
+        _warn_of_exceeded_target(items, inventory, outcomes)
+    if "history" in items:
+        _warn_of_level_beyond_history(items, inventory, point)
+    if inventory.aim.by_costs.any():
+        _warn_of_costs(items, inventory, point, order)
+
+
+def _warn_of_exceeded_target(items: Items, inventory: Inventory, outcomes: Outcomes) -> None:
+    aim = inventory.aim
+    reached = np.where(present(aim.fill_rate), outcomes.fill_rate, outcomes.service_level)
+    stocked = inventory.lost_sales & (outcomes.stock > 0) & (inventory.order_step > 0) & np.isnan(aim.total_fill_rate)
+    message = "with whole units, packs or a least order, the nearest that meets the target is {reached}"
+    items.report.warn(
+        stocked & (reached > aim.target + _NOTABLE_EXCESS), "target_exceeded", message, reached=np.round(reached, 3)
+    )
+
+
+def _warn_of_level_beyond_history(items: Items, inventory: Inventory, point: Floats) -> None:
+    sold = np.array([np.nan if history is None else np.nansum(history) for history in items["history"]])
+    is_long = lengths_of(items, "history") > 2 * inventory.schedule.protection_interval
+    message = (
+        "the reorder point is far above the {sold} that the history ever sold, since a few large sales set its spread; "
+        "if they will not recur, mark them as unobserved, or aim at a service_level"
+    )
+    beyond = is_long & (point > 1.5 * sold + 2 * inventory.protection.mean + 1)
+    items.report.warn(beyond, "above_all_sales", message, sold=sold)
+
+
+def _warn_of_costs(items: Items, inventory: Inventory, point: Floats, order: Order) -> None:
+    report, by_costs = items.report, inventory.aim.by_costs
+    warn_of_loss_on_sales(items, by_costs)
+    message = "the item is not stocked, since holding it would cost more than its shortages; set a fill_rate to keep it"
+    unstocked = (inventory.protection.mean > 0) & (point <= inventory.unstocked_level) & (order.quantity == 0)
+    report.warn(by_costs & unstocked, "orders_nothing", message)
+    message = "demand is taken to wait, at its whole margin for each period; if it goes elsewhere, set lost_sales"
+    report.warn(by_costs & ~items.has("lost_sales", *NET_COSTS), "margin_charged_each_period", message)
+    message = "salvage_value is ignored, since stock that is replenished keeps"
+    report.warn(by_costs & items.has("salvage_value") & ~items.has(*NET_COSTS), "ignored_field", message)
