@@ -47,6 +47,10 @@ class Rules:
     """0 for an item that must not be ordered."""
     fixed_cost: Floats
 
+    @property
+    def _has_packs(self) -> bool:
+        return not np.isnan(np.fmax.reduce(self.pack, initial=np.nan))
+
     def take(self, rows: Ints) -> "Rules":
         return taken(self, rows)
 
@@ -55,8 +59,10 @@ class Rules:
 
     def covering(self, need: Floats) -> Floats:
         """The least allowed order that covers the need, or else the largest."""
-        packed = -whole_packs(-need / self.pack) * self.pack
-        return np.where(need > 0, self.allowed(np.where(present(self.pack), packed, need)), 0)
+        packed = need
+        if self._has_packs:
+            packed = np.fmax(-whole_packs(-need / self.pack) * self.pack, need * np.isnan(self.pack))
+        return np.where(need > 0, self.allowed(packed), 0)
 
     def least_covering(self, need: Floats) -> Floats:
         """As `covering`, without the binary noise of fractional packs: for an answer rather than a simulation."""

@@ -24,7 +24,7 @@ class ProjectedStock(Policy):
 
     def need(self, stock: StockState) -> Floats:
         left = projected_stock(stock, self.demand_to_arrival)
-        return within_cap(self.stock_on_arrival - left.mean(axis=0), self.cap, stock)
+        return within_cap(self.stock_on_arrival - left.sum(axis=0) / len(left), self.cap, stock)
 
 
 def projected_stock(stock: StockState, demand_to_arrival: Floats) -> Floats:

@@ -6,7 +6,7 @@ import orderbound
 
 
 def follow(item, draw, random, *, shops=300, reviews=40, decide=orderbound.replenishments):
-    """The fill rate, service level and mean stock of many shops. `item` counts in days, and `draw` gives a day's demand.
+    """The fill rate, service level and mean stock of many shops. `item` counts in days, and `draw` gives one day.
 
     An uncertain lead time is a gamma, rounded to days. An order is shown at its promised date, or as due now if late.
     """

@@ -7,7 +7,6 @@ import numpy as np
 
 from orderbound.arrays import Column, Floats, Ints
 from orderbound.demand.model import Demand
-from orderbound.policies.base import Policy
 from orderbound.simulation.simulator import Served, Simulator
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.figures import Figures
