@@ -14,7 +14,7 @@ from orderbound.fields import vocabulary as words
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import Label
 from orderbound.forecasting.explaining import explain
-from orderbound.forecasting.outlook import Outlook
+from orderbound.forecasting.models import FittedModels
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.problems import Notice, quoted, refusal
@@ -55,11 +55,11 @@ def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     horizon = int(items.get("horizon", 1.0).max(initial=1))
     batch.limits.enforce("max_forecast_periods", wanted.sum() * horizon, "the number of items times horizon", "horizon")
     items.require("history", "give past demand, oldest first, or send a sales file")
-    outlook = Outlook(items, horizon, batch.dates)
+    models = FittedModels.fit(items, horizon, batch.dates)
     if not wanted.all():
         rows = np.flatnonzero(wanted)
         items = Items(items.take(rows).columns, items.report.take(rows))
-    return Outcome(_answer(part, outlook) for part in parts_of(items, advance, horizon))
+    return Outcome(_answer(part, models) for part in parts_of(items, advance, horizon))
 
 
 def _wanted(batch: Batch) -> Mask:
@@ -77,17 +77,17 @@ def _wanted(batch: Batch) -> Mask:
 
 
 @quietly
-def _answer(items: Items, outlook: Outlook) -> Answers[ItemForecast]:
-    demand = read_moments(items, np.full(items.size, METHOD["auto"]), outlook)
-    periods = [demand.in_period(np.full(items.size, step)) for step in range(outlook.horizon)]
+def _answer(items: Items, models: FittedModels) -> Answers[ItemForecast]:
+    demand = read_moments(items, np.full(items.size, METHOD["auto"]), models)
+    periods = [demand.in_period(np.full(items.size, step)) for step in range(models.horizon)]
     mean, std = np.column_stack([one.mean for one in periods]), np.column_stack([one.std for one in periods])
     reject_overflow(items.report, (mean + std).sum(axis=1))
     counts = items.get("horizon", 1.0).astype(int).tolist()
-    starts = outlook.dates.coming(outlook.horizon) if outlook.dates else [None] * outlook.horizon
+    starts = models.dates.coming(models.horizon) if models.dates else [None] * models.horizon
     sales, sold_out, promotion = (
         items.columns.get(name, np.full(items.size, None)) for name in ("history", "sold_out", "promotion")
     )
-    used, shaped_by = explain(items, demand.insight, outlook.dates)
+    used, shaped_by = explain(items, demand.insight, models.dates)
     figures = {
         "step": objects(list(range(1, count + 1)) for count in counts),
         "period_starts": objects(starts[:count] for count in counts),

@@ -7,7 +7,8 @@ from orderbound.fields import vocabulary as words
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
-from orderbound.optimize.stock_plan.planning import GOALS
+from orderbound.optimize.stock_plan.planning import SETTINGS
+from orderbound.optimize.stock_plan.records import Basis
 from orderbound.optimize.supplier_orders.orders import order_by_supplier
 from orderbound.optimize.supplier_orders.records import Purchase, PurchaseOrders, PurchaseTotals
 from orderbound.optimize.supplier_orders.suppliers import SupplierRules
@@ -17,7 +18,7 @@ DECISION = Decision(
     order_by_supplier,
     words.STOCKED_ITEM,
     Purchase,
-    GOALS,
+    SETTINGS,
     PurchaseTotals,
     tables={"suppliers": words.vocabulary(SupplierRules)},
 )
@@ -30,6 +31,7 @@ def purchase_orders(
     suppliers: Table | None = None,
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
+    fill_rate_by: Basis | None = None,
     **defaults: Unpack[words.StockedItem],
 ) -> PurchaseOrders:
     """The items' replenishments as one order for each supplier, topped up, cut or put off as its rules require.
@@ -42,6 +44,6 @@ def purchase_orders(
     >>> order.status, order.order_units
     ('topped_up', 60.0)
     """
-    goal = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget}
+    goal = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "fill_rate_by": fill_rate_by}
     answers, totals = decided(DECISION, items, defaults, suppliers=suppliers, **goal)
     return PurchaseOrders(results=answers, **vars(totals))

@@ -7,7 +7,7 @@ from orderbound.fields import vocabulary as words
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.optimize.stock_plan.planning import answer_plan
-from orderbound.optimize.stock_plan.records import PlanQuestion, PlanTotals, StockPlan
+from orderbound.optimize.stock_plan.records import Basis, PlanQuestion, PlanTotals, StockPlan
 from orderbound.stocking.records import Replenishment
 
 DECISION = Decision(
@@ -22,6 +22,7 @@ def plan_stock(
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
     curve_points: int | None = None,
+    fill_rate_by: Basis | None = None,
     **defaults: Unpack[words.StockedItem],
 ) -> StockPlan:
     """The levels that reach a total fill rate with the least stock value, or the best one within a budget.
@@ -34,5 +35,5 @@ def plan_stock(
     array([10.,  6.])
     """
     asked = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "curve_points": curve_points}
-    answers, totals = decided(DECISION, items, defaults, **asked)
+    answers, totals = decided(DECISION, items, defaults, fill_rate_by=fill_rate_by, **asked)
     return StockPlan(results=answers, **vars(totals))

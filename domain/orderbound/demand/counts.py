@@ -37,6 +37,6 @@ def with_counts(items: Items, demand: Demand) -> Demand:
         std=np.where(poisson, least, np.where(counting, np.maximum(demand.std, least), demand.std)),
         mad=np.where(counting, np.nan, demand.mad),
         forecast=forecast,
-        counted=demand.counted | counting,
+        integer_valued=demand.integer_valued | counting,
         whole_units=counting if demand.whole_units is None else demand.whole_units | counting,
     )

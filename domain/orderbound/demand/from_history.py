@@ -11,15 +11,16 @@ from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import SPREADS
 from orderbound.forecasting.forecast import Forecast, Insight
 from orderbound.forecasting.gathering import gather
-from orderbound.forecasting.outlook import Outlook
+from orderbound.forecasting.models import FittedModels
 from orderbound.forecasting.sell_outs import with_unmet_demand
+from orderbound.history.bulk import without_bulk_orders
 from orderbound.history.panels import by_width, lengths_of
 from orderbound.history.silence import warn_of_silence
 from orderbound.history.summary import summarise, warn_of_weak_history
 from orderbound.problems import Report
 
 
-def with_history(items: Items, stated: Demand, outlook: Outlook) -> Demand:
+def with_history(items: Items, stated: Demand, models: FittedModels) -> Demand:
     report, given = items.report, items.has("history")
     # Beside a sales file, an item table may override the mean or the spread of what the sales show.
     overridden = items["overrides"] == 1
@@ -28,7 +29,7 @@ def with_history(items: Items, stated: Demand, outlook: Outlook) -> Demand:
         report.reject(both, name, "conflict", f"{name} and history are both given; keep only one")
     automatic = stated.method == METHOD["auto"]
     report.warn(automatic & items.has("window"), "ignored_field", "window is ignored, since auto weighs all of history")
-    history = _windows(items, items["history"], given & ~automatic)
+    history = _windows(items, without_bulk_orders(items), given & ~automatic)
     given = given & ~report.failed
     summary = summarise(history, np.flatnonzero(given))
     report.reject(
@@ -43,7 +44,6 @@ def with_history(items: Items, stated: Demand, outlook: Outlook) -> Demand:
         high=stated.high,
     )
     warn_of_weak_history(summary, automatic, report)
-    warn_of_silence(history, np.flatnonzero(given), automatic, report)
     whole_units = summary.fractions == 0
     if some(censored := given & ~automatic & items.has("sold_out")):
         history = _windows(items, _with_unmet_demand(items, censored), given & ~automatic)
@@ -55,9 +55,11 @@ def with_history(items: Items, stated: Demand, outlook: Outlook) -> Demand:
     demand = replace(
         stated, mean=mean, std=std, mad=mad, kappa=kappa, history=history, whole_units=whole_units, no_demand=no_demand
     )
-    _warn_of_unused_past(items, given & ~automatic, outlook)
+    _warn_of_unused_past(items, given & ~automatic, models)
     if some(forecast_rows := given & automatic & ~report.failed):
-        demand = _with_forecast(demand, forecast_rows, *outlook.forecast(items, forecast_rows), report)
+        demand = _with_forecast(demand, forecast_rows, *models.forecast(items, forecast_rows), report)
+    explained = items.nowhere if demand.insight is None else demand.insight.presumed_sold_out_now > 0
+    warn_of_silence(history, np.flatnonzero(given & ~explained), automatic, report)
     if some(overridden):
         demand = _overridden(items, demand, overridden)
     # Neither the divisor n − 1 nor a forecast knows of the range.
@@ -77,7 +79,7 @@ def _windows(items: Items, histories: Objects, rows: Mask) -> Objects:
 
 
 def _with_unmet_demand(items: Items, censored: Mask) -> Objects:
-    histories, lengths = items["history"].copy(), lengths_of(items, "history")
+    histories, lengths = without_bulk_orders(items).copy(), lengths_of(items, "history")
     for rows, width in by_width(lengths, np.flatnonzero(censored)):
         past = gather(items.without("promotion"), rows, width, 0, 1, None)
         for row, demand in zip(rows, np.where(past.seen, with_unmet_demand(past, past.uplift)[0], np.nan), strict=True):
@@ -85,8 +87,8 @@ def _with_unmet_demand(items: Items, censored: Mask) -> Objects:
     return histories
 
 
-def _warn_of_unused_past(items: Items, rows: Mask, outlook: Outlook) -> None:
-    driven = items.has("promotion") | bool(outlook.dates and outlook.dates.events)
+def _warn_of_unused_past(items: Items, rows: Mask, models: FittedModels) -> None:
+    driven = items.has("promotion") | bool(models.dates and models.dates.events)
     items.report.warn(rows & driven, "ignored_field", "promotions and events are ignored, since only auto uses them")
 
 
@@ -96,9 +98,14 @@ def _with_forecast(demand: Demand, rows: Mask, forecast: Forecast, insight: Insi
     report.warn(insight.capped_at < insight.last_demand / 2, "leap_capped", message, cap=np.round(insight.capped_at, 2))
     message = "nothing in the past matches the coming {name}, so the forecast may be too low; give an event its uplift"
     report.warn(insight.unlearnt.astype(bool), "unknown_effect", message, name=insight.unlearnt)
+    message = (
+        "the last {count} period(s) sold nothing and there is no stock, so they count as sold out; "
+        "if demand has stopped, send sold_out flags, or mark the item discontinued"
+    )
+    report.warn(insight.presumed_sold_out_now > 0, "presumed_sold_out", message, count=insight.presumed_sold_out_now)
     counted = rows & demand.whole_units & (demand.low >= 0)
     demand = replace(
-        demand, forecast=forecast, insight=insight, counted=counted, mad=np.where(rows, np.nan, demand.mad)
+        demand, forecast=forecast, insight=insight, integer_valued=counted, mad=np.where(rows, np.nan, demand.mad)
     )
     return demand.in_period(np.zeros(len(rows), dtype=int))
 

@@ -12,12 +12,12 @@ from orderbound.distributions.curves.certain import Certain
 from orderbound.distributions.curves.empirical import Empirical
 from orderbound.distributions.curves.envelope import Envelope
 from orderbound.distributions.curves.family import FamilyCurve
-from orderbound.distributions.curves.intermittent import Intermittent
+from orderbound.distributions.curves.intermittent import intermittent_curve
 from orderbound.distributions.curves.mean_mad import MeanMadBound
 from orderbound.distributions.curves.mean_variance import MeanVarianceBound
 from orderbound.distributions.curves.mixed import Mixed
 from orderbound.distributions.curves.quantiles import ThroughQuantiles
-from orderbound.distributions.curves.whole import Counts, Rounded
+from orderbound.distributions.curves.whole import Counts
 from orderbound.distributions.families import FAMILIES, form_of
 from orderbound.distributions.families.base import Family
 from orderbound.fields.vocabulary import METHODS
@@ -33,20 +33,9 @@ def _envelope(demand: Demand) -> LossCurve:
 
 
 def _auto(demand: Demand) -> LossCurve:
-    """No sale, or one whose size follows the worst of the families. A counted sale rounds to at least one unit."""
-    mean, variance, counted = demand.mean, demand.std**2, demand.counted
-    chance = np.where(demand.low == 0, np.maximum(demand.chance, mean**2 / (mean**2 + variance)), 1.0)
-    chance = np.where(counted & (demand.low == 0), np.minimum(chance, mean), chance)
-    size = mean / chance
-    above_floor = size - np.where(np.isinf(demand.low), 0.0, np.where(counted & (demand.low == 0), 0.5, demand.low))
-    # Rounding adds a variance of its own.
-    size_variance = variance / chance - (1 - chance) * size**2 - counted * np.minimum(1 / 6, 0.9 * (size - 1))
-    std = np.sqrt(np.maximum(size_variance, 1e-6 * variance))
-    curve = Intermittent(mean, chance, Envelope(size, std, std / above_floor, demand.shape, demand.families))
-    whole, loose = np.flatnonzero(counted), np.flatnonzero(~counted)
-    if not len(whole) or not len(loose):
-        return curve if len(loose) else Rounded(mean, curve)
-    return Mixed(mean, [(whole, Rounded(mean[whole], curve.take(whole))), (loose, curve.take(loose))])
+    return intermittent_curve(
+        demand.mean, demand.std, demand.chance, demand.low, demand.integer_valued, demand.families, demand.shape
+    )
 
 
 def _counts(demand: Demand) -> LossCurve:

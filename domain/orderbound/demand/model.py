@@ -27,7 +27,7 @@ class Demand:
     kappa: Floats
     chance: Floats
     """That there is any demand, where `auto` has forecast it; otherwise 1."""
-    counted: Mask
+    integer_valued: Mask
     """Where the method's curve is in whole units."""
     history: Objects | None = None
     quantiles: Objects | None = None

@@ -10,31 +10,31 @@ from orderbound.demand.from_history import with_history
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.moments import check_moments, check_range, check_symmetry, require_moments, stated_demand
 from orderbound.fields.items import Items
-from orderbound.forecasting.outlook import Outlook
+from orderbound.forecasting.models import FittedModels
 
 NEEDS_HISTORY = method_table("auto", "empirical")
 NEEDS_MAD = method_table("mean_mad", "symmetric_mad")
 
 
-def read_demand(items: Items, for_service: Mask, outlook: Outlook | None = None) -> Demand:
+def read_demand(items: Items, for_service: Mask, models: FittedModels | None = None) -> Demand:
     """`for_service` marks the items with a service target, whose default method is the envelope."""
-    demand = read_moments(items, choose_methods(items, for_service), outlook)
+    demand = read_moments(items, choose_methods(items, for_service), models)
     warn_of_unused_assumptions(items, demand.method)
     demand = with_assumptions(items, demand)
     warn_of_refuted_kappa(items, demand)
     return demand
 
 
-def read_moments(items: Items, method: Ints, outlook: Outlook | None = None) -> Demand:
-    """`outlook` is that of the whole batch, if these items are a part of one or look beyond the coming period."""
+def read_moments(items: Items, method: Ints, models: FittedModels | None = None) -> Demand:
+    """`models` is that of the whole batch, if these items are a part of one or look beyond the coming period."""
     demand = stated_demand(items, method)
     check_range(items, demand)
     if items.mentions("history", "forecast", "sold_out", "promotion"):
-        outlook = outlook or Outlook(items)
+        models = models or FittedModels.fit(items)
         if "history" in items:
-            demand = with_history(items, demand, outlook)
+            demand = with_history(items, demand, models)
         if "forecast" in items:
-            demand = with_own_forecast(items, demand, outlook.horizon)
+            demand = with_own_forecast(items, demand, models.horizon)
     if "quantiles" in items:
         demand = with_quantiles(items, demand)
     if "method" in items:

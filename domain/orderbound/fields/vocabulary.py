@@ -66,6 +66,7 @@ class Past(TypedDict, total=False):
         Numbers,
         Series("For each value of history, then for coming periods: 0 for none, else 1 or the discount.", True),
     ]
+    bulk_above: Annotated[float, Number("A period that sold more than this was a one-off, and is left out.", 0)]
     pool: Annotated[bool, Flag("The items are one catalogue whose histories end together, and auto learns from all.")]
 
 
@@ -115,6 +116,7 @@ class StockedItem(Item, total=False):
     arrivals: Annotated[Numbers, Series("What is on order, by the coming period that it is there for.", True)]
     lost_sales: Annotated[bool, Flag("Demand that finds no stock is lost; by default it waits.")]
     lot_size: Annotated[float, Number("Orders are whole lots of this size.", SMALLEST, hint=_NONE_HINT)]
+    max_level: Annotated[float, Number("The highest reorder point. It replaces the ceiling that auto sets.", 0)]
     annual_holding_rate: Annotated[float, Number("Yearly holding cost as a share of unit_cost.", SMALLEST, 10)]
 
 

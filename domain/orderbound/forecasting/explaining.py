@@ -23,11 +23,13 @@ def explain(items: Items, insight: Insight | None, dates: Dates | None) -> tuple
         raised[row], lowered[row] = (history > sales).sum(), (history < sales).sum()
         dropped[row] = ((sales == 0) & np.isnan(history) & (np.nancumsum(sales) == 0)).sum()
     report.warn(raised > 0, "sell_outs", "{count} period(s) sold out, and count as more than they sold", count=raised)
-    report.warn(lowered > 0, "bulk_orders", "{count} lone leap(s) count as less than they sold", count=lowered)
+    message = "{count} period(s) with no sales look like an empty shelf, and are left out"
+    report.warn(insight.presumed_sold_out > 0, "presumed_sold_out", message, count=insight.presumed_sold_out)
+    report.warn(lowered > 0, "bulk_orders", "{count} lone peak(s) count as less than they sold", count=lowered)
     report.warn(dropped > 0, "launch", "the {count} period(s) before the first sale are left out", count=dropped)
     factors = {
         "season": ("the item's own season", insight.season),
-        "catalogue": ("the season and swings of the whole catalogue", insight.catalogue),
+        "catalogue": ("the season and swings of the whole catalogue", insight.common_factor),
         "promotion": ("promotions and events", insight.uplift),
     }
     for code, (cause, factor) in factors.items():

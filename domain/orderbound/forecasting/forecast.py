@@ -1,6 +1,6 @@
 """What a forecaster gives: demand in each coming period, and over any span of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Protocol, Self
 
 import numpy as np
@@ -29,22 +29,27 @@ class Insight:
 
     used: Objects
     """The history after sell-outs and bulk orders, and without zeros from before a launch."""
+    past_exposure: Objects
+    """The factor on each period from seasons, promotions and events; 0 if it was not observed, or before a launch."""
+    coming_exposure: Objects
+    presumed_sold_out: Floats
+    """The number of zeros that were taken for sell-outs, and how many of them end the history."""
+    presumed_sold_out_now: Floats
     last_demand: Floats
     capped_at: Floats
     """What that last observed demand was cut down to; NaN if it counted in full."""
     trend: Floats
     """The change from one period to the next, as a share of the level."""
     season: Floats
-    """The factors on the coming period: of the item's own season, of the catalogue, and of promotions and events."""
-    catalogue: Floats
+    """The factors on the coming period: of the item's own season, of the pool, and of promotions and events."""
+    common_factor: Floats
     uplift: Floats
     unlearnt: Objects
     """The name of a coming promotion or event whose effect nothing in the past shows."""
 
     @classmethod
     def blank(cls, size: int) -> Self:
-        last_demand, capped_at, trend, season, catalogue, uplift = np.full((6, size), np.nan)
-        return cls(np.full(size, None), last_demand, capped_at, trend, season, catalogue, uplift, np.full(size, None))
+        return cls(**{one.name: np.full(size, None if one.type is Objects else np.nan) for one in fields(cls)})
 
     def take(self, rows: Ints) -> Self:
         return taken(self, rows)
@@ -91,7 +96,7 @@ class Forecast:
         return Span(mean, variance, -np.expm1(-np.maximum(silence / shared, steady)))
 
 
-class Forecaster(Protocol):
+class Model(Protocol):
     def forecast(self, history: History) -> tuple[Forecast, Insight]:
         """No row's forecast may depend on the other rows of `history`, or on how far it reaches."""
 

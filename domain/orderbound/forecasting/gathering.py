@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, clamp, present
+from orderbound.arrays import Floats, Ints, Mask, Objects, clamp, present
 from orderbound.fields.items import Items
 from orderbound.forecasting.history import Driver, History
+from orderbound.forecasting.parameters import CLEANING
+from orderbound.forecasting.zero_runs import presumed_sold_out
+from orderbound.history.bulk import without_bulk_orders
 from orderbound.history.panels import lengths_of
-from orderbound.model.calendar import Dates, Event
+from orderbound.model.calendar import Dates, Event, Schedule
 from orderbound.problems import quoted
 
 PROMOTION = "promotion"
@@ -18,26 +21,39 @@ def gather(items: Items, rows: Ints, length: int, horizon: int, season_length: i
     """The last `length` periods of each history, padded on the left where it is shorter."""
     own_lengths = lengths_of(items, "history")[rows]
 
-    def table(name: str, width: int, filler: float) -> Floats:
+    def table(lists: Objects, width: int, filler: float) -> Floats:
         values = np.full((len(rows), width), filler)
-        for line, own, start in zip(values, items[name][rows], (length - own_lengths).tolist(), strict=True):
+        for line, own, start in zip(values, lists[rows], (length - own_lengths).tolist(), strict=True):
             if own is not None:
                 kept = own[max(-start, 0) : width - start]
                 line[max(start, 0) :][: len(kept)] = kept
         return values
 
-    sales = table("history", length, np.nan)
-    flagged = table("sold_out", length, 0.0) > 0 if "sold_out" in items else np.zeros(sales.shape, dtype=bool)
+    sales = table(without_bulk_orders(items), length, np.nan)
+    flagged = table(items["sold_out"], length, 0.0) > 0 if "sold_out" in items else np.zeros(sales.shape, dtype=bool)
     # A sell-out at 0 says nothing, unless nothing else is known.
     informative = present(sales) & ~(flagged & (sales <= 0))
     sales = np.where(informative | ~informative.any(axis=1, keepdims=True), sales, np.nan)
+    presumed = _presumed_sold_out(items, rows, sales, season_length)
+    sales[presumed] = np.nan
+    # Where sales are lost, a shelf that is empty now ran out in the last period.
+    flagged[:, -1] |= ((items["on_hand"] <= 0) & (items["lost_sales"] == 1) & ~items.has("sold_out"))[rows]
     uplift, drivers = np.ones((len(rows), length + horizon)), []
     if PROMOTION in items:
-        drivers.append(_driver(PROMOTION, np.nan_to_num(table(PROMOTION, length + horizon, 0.0))))
+        drivers.append(_driver(PROMOTION, np.nan_to_num(table(items[PROMOTION], length + horizon, 0.0))))
     if dates and dates.events and dates.period_start:
         drivers += _apply_events(items.take(rows), dates, dates.starts(np.arange(-length, horizon + 1)), uplift)
     found = tuple(driver for driver in drivers if len(driver.rows))
-    return History(sales, flagged & (sales > 0), season_length, np.maximum(uplift, _LEAST_UPLIFT), found)
+    return History(sales, flagged & (sales > 0), presumed, season_length, np.maximum(uplift, _LEAST_UPLIFT), found)
+
+
+def _presumed_sold_out(items: Items, rows: Ints, sales: Floats, season_length: int) -> Mask:
+    """Flags settle it, where they are given. Periods with no name are taken for weeks."""
+    schedule = Schedule.of(items)
+    period_days = np.where(items.has("period"), schedule.period_days, 7)
+    longest = np.maximum(CLEANING.longest_sell_out_days / period_days, schedule.protection_interval)
+    no_stock = items["on_hand"] <= 0
+    return presumed_sold_out(sales, no_stock[rows], (longest * ~items.has("sold_out"))[rows], season_length)
 
 
 def _driver(name: str, amounts: Floats) -> Driver:

@@ -25,6 +25,8 @@ class History:
     sales: Floats
     """NaN where a period was not observed."""
     sold_out: Mask
+    presumed_sold_out: Mask
+    """Zeros that look like an empty shelf. They count as not observed."""
     season_length: int
     uplift: Floats
     """The known factor on demand in each past and coming period."""
@@ -38,6 +40,11 @@ class History:
     def horizon(self) -> int:
         return int(self.uplift.shape[1]) - self.length
 
+    @property
+    def latest(self) -> tuple[Ints, Ints]:
+        """Every row, and the last period as its origin."""
+        return np.arange(len(self.sales)), np.full(len(self.sales), self.length - 1)
+
     @cached_property
     def seen(self) -> Mask:
         return present(self.sales)
@@ -48,6 +55,6 @@ class History:
         return np.asarray((self.sales < 0).any(axis=1, keepdims=True))
 
     @cached_property
-    def whole(self) -> Mask:
+    def integer_valued(self) -> Mask:
         """A column that marks the items sold in whole units."""
         return np.asarray(~(self.sales % 1 > 0).any(axis=1, keepdims=True) & ~self.signed)

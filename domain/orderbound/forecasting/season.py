@@ -1,27 +1,22 @@
-"""An item's own season, trusted as far as each of its cycles has foretold the others."""
+"""An item's own season, trusted as far as each of its cycles has predicted the others."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, clamp
+from orderbound.forecasting.parameters import SEASONALITY
 from orderbound.forecasting.smoothing import ratio, windowed
 
 # An index of 0 would make a single sale in that slot look like an infinite level.
 _LEAST_INDEX = 0.02
-_HALF_LIFE_IN_SEASONS = 12
-_LEAST_BASELINE = 12
-# In a season this long, a slot is also like its neighbours.
-LONG_SEASON, _NEIGHBOURS = 26, 3
-# The evidence at which an item's own cycles weigh as much as the trust that it starts with.
-_DOUBT, _CATALOGUE_DOUBT = 8.0, 50.0
 
 
 @dataclass(frozen=True)
 class Season:
     past: Floats
     """The index of each past period."""
-    foretold: Floats
+    predicted: Floats
     """The index of each past and coming period, as the other cycles show it. Errors are measured against this."""
     trust: tuple[float, ...] = ()
     """The trust that all the items together earned: in the smooth shape, then in single slots."""
@@ -32,21 +27,21 @@ def learn_season(
 ) -> Season:
     """`exposure` is what each period is expected to sell for other reasons, and 0 where it was not observed."""
     size, length = sales.shape
-    past, foretold = np.ones((size, length)), np.ones((size, length + horizon))
+    past, predicted = np.ones((size, length)), np.ones((size, length + horizon))
     if not 1 < season_length < length:
-        return Season(past, foretold)
-    width = season_length * -(-_LEAST_BASELINE // season_length)
+        return Season(past, predicted)
+    width = season_length * -(-SEASONALITY.least_baseline // season_length)
     baseline = ratio(windowed(sales, width, first), windowed(exposure, width, first)) * exposure
     rest, volume = sales - baseline, baseline.sum(axis=1, keepdims=True)
     noise = ratio((rest**2).sum(axis=1, keepdims=True), volume) * baseline
     usual = ratio(volume, (exposure > 0).sum(axis=1, keepdims=True))
     slots = (np.arange(length + horizon) - length) % season_length
-    recency = 0.5 ** (np.arange(length)[::-1] / season_length / _HALF_LIFE_IN_SEASONS)
-    # Less than one whole cycle shows no season, whatever the catalogue's have shown.
-    grown = clamp(4 * ((length - first[:, None]) / season_length - 1), 0, 1)
+    recency = 0.5 ** (np.arange(length)[::-1] / season_length / SEASONALITY.half_life_in_seasons)
+    # Less than one whole cycle shows no season, whatever the pool's have shown.
+    grown = length - first[:, None] > season_length
 
     earned = []
-    for position, reach in enumerate((_NEIGHBOURS, 0) if season_length >= LONG_SEASON else (0,)):
+    for position, reach in enumerate((SEASONALITY.neighbours, 0) if season_length >= SEASONALITY.long_season else (0,)):
         own = [_with_neighbours(one * recency, reach, wrap=False) for one in (rest, baseline)]
         every = [
             _with_neighbours(_by_slot(one * recency, season_length), reach, wrap=True)[:, slots]
@@ -57,20 +52,20 @@ def learn_season(
         shape = ratio(every[0], every[1] + slack)
         by_others = ratio(every[0][:, :length] - own[0], np.maximum(every[1][:, :length] - own[1], 0) + slack)
         agreement, evidence = _agreement(by_others * baseline, rest, noise)
-        earned.append(float(np.clip(agreement.sum() / (evidence.sum() + _CATALOGUE_DOUBT), 0, 1)))
-        doubt = 1 + _DOUBT * (reach + 1) * (1 - clamp(ratio(agreement, evidence), 0, 1) ** 2)
-        weight = clamp((agreement + doubt * (trust[position] if trust else 0.0) * grown) / (evidence + doubt), 0, 1.5)
+        earned.append(float(np.clip(agreement.sum() / (evidence.sum() + SEASONALITY.prior_evidence), 0, 1)))
+        prior = 1 + SEASONALITY.prior_evidence * (reach + 1) * (1 - clamp(ratio(agreement, evidence), 0, 1) ** 2)
+        weight = clamp((agreement + prior * (trust[position] if trust else 0.0) * grown) / (evidence + prior), 0, 1)
         past += weight * shape[:, :length]
-        foretold += weight * np.concatenate([by_others, shape[:, length:]], axis=1)
+        predicted += weight * np.concatenate([by_others, shape[:, length:]], axis=1)
         rest = rest - weight * shape[:, :length] * baseline
-    return Season(np.maximum(past, _LEAST_INDEX), np.maximum(foretold, _LEAST_INDEX), tuple(earned))
+    return Season(np.maximum(past, _LEAST_INDEX), np.maximum(predicted, _LEAST_INDEX), tuple(earned))
 
 
-def _agreement(foretold: Floats, actual: Floats, noise: Floats) -> tuple[Floats, Floats]:
+def _agreement(predicted: Floats, actual: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """The two sums of a regression through zero, discounted where they rest on a few large sales."""
-    terms = ratio(foretold * actual, noise)
-    evidence = ratio(foretold**2, noise).sum(axis=1, keepdims=True)
-    misses = ratio(foretold * (actual - foretold), noise)
+    terms = ratio(predicted * actual, noise)
+    evidence = ratio(predicted**2, noise).sum(axis=1, keepdims=True)
+    misses = ratio(predicted * (actual - predicted), noise)
     scatter = np.minimum((terms**2).sum(axis=1, keepdims=True), 8 * (misses**2).sum(axis=1, keepdims=True))
     discount = np.minimum(ratio(evidence, 2 * scatter, 1.0), 1.0)
     return terms.sum(axis=1, keepdims=True) * discount, evidence * discount

@@ -5,32 +5,34 @@ from scipy import special
 
 from orderbound.arrays import Floats
 from orderbound.forecasting.history import History
-from orderbound.forecasting.oddities import Launch, without_leaps
+from orderbound.forecasting.launch import Launch
+from orderbound.forecasting.outliers import without_outliers
+from orderbound.forecasting.parameters import CLEANING
 from orderbound.forecasting.season import learn_season
 from orderbound.forecasting.smoothing import around, ratio
 
-_SEASON_ROUNDS, _ROUNDS_A_SEASON, _LEVEL_HALF_LIFE = 3, 5, 10
+_SEASON_ROUNDS, _ROUNDS_A_SEASON = 3, 5
 # Before looking, the squared cv of demand. Worth one period, it keeps equal sell-outs from looking certain.
 _PRIOR_NOISE = 0.1
 
 
 def with_unmet_demand(history: History, uplift: Floats) -> tuple[Floats, Floats]:
     """The expected demand in each period, with 0 where unobserved, and the variance of that estimate."""
-    demand, doubt = np.nan_to_num(history.sales), np.zeros(history.sales.shape)
+    demand, hidden_variance = np.nan_to_num(history.sales), np.zeros(history.sales.shape)
     rows = np.flatnonzero((history.sold_out & ~history.signed).any(axis=1))
     if not len(rows):
-        return demand, doubt
+        return demand, hidden_variance
     sales, flagged, seen = demand[rows], history.sold_out[rows], history.seen[rows]
     launch, uplift = Launch.of(sales > 0, seen), uplift[rows, : history.length]
     weights = seen * launch.weights
-    least = (sales - 0.5 * history.whole[rows])[flagged]
+    least = (sales - 0.5 * history.integer_valued[rows])[flagged]
     guess, spread = sales.copy(), np.zeros(sales.shape)
     for _ in range(_SEASON_ROUNDS):
         season = learn_season(guess, uplift * weights, launch.first(seen), history.season_length, 0)
-        exposure = uplift * season.foretold
+        exposure = uplift * season.predicted
         for _ in range(_ROUNDS_A_SEASON):
-            usual = without_leaps(guess / uplift, history.season_length) * uplift
-            nearby = ratio(around(usual, _LEVEL_HALF_LIFE), around(exposure * weights, _LEVEL_HALF_LIFE))
+            usual = without_outliers(guess / uplift, history.season_length) * uplift
+            nearby = ratio(around(usual, CLEANING.half_life), around(exposure * weights, CLEANING.half_life))
             mean = np.where(nearby > 0, nearby * exposure, sales)
             misses, scale = (weights * ((usual - mean) ** 2 + spread)).sum(axis=1), (weights * mean**2).sum(axis=1)
             count = weights.sum(axis=1)
@@ -38,8 +40,8 @@ def with_unmet_demand(history: History, uplift: Floats) -> tuple[Floats, Floats]
             shape = np.broadcast_to(1 / noise[:, None], sales.shape)[flagged]
             above, spread[flagged] = _gamma_above(least, shape, mean[flagged] / shape)
             guess[flagged] = np.maximum(above, sales[flagged])
-    demand[rows], doubt[rows] = guess, spread
-    return demand, doubt
+    demand[rows], hidden_variance[rows] = guess, spread
+    return demand, hidden_variance
 
 
 def _gamma_above(least: Floats, shape: Floats, scale: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, Demand
 from orderbound.fields.items import Items
 from orderbound.forecasting.forecast import Forecast
-from orderbound.forecasting.outlook import Outlook
+from orderbound.forecasting.models import FittedModels
 from orderbound.model.stock import STOCK_FIELDS
 from orderbound.ordering.aims import read_aims
 from orderbound.ordering.orders import Situation, answer_situation
@@ -21,9 +21,9 @@ _FIGURES = tuple(PeriodOrder.__dataclass_fields__)[2:]
 
 
 @quietly
-def answer_horizon(items: Items, outlook: Outlook) -> Answers[HorizonAnswer]:
+def answer_horizon(items: Items, models: FittedModels) -> Answers[HorizonAnswer]:
     """Today's stock serves the first period. Nothing is carried over, so each later one starts with none."""
-    first, horizon = Situation.of(items, outlook), items.get("horizon", 1.0).astype(int)
+    first, horizon = Situation.of(items, models), items.get("horizon", 1.0).astype(int)
     warn_of_short_forecast(items, horizon * 1.0)
     figures = answer_situation(first).columns
     counts = np.where(items.report.failed, 0, horizon)
@@ -38,7 +38,7 @@ def answer_horizon(items: Items, outlook: Outlook) -> Answers[HorizonAnswer]:
     later = answer_situation(Situation.with_demand(each, read_aims(each), demand)).columns
     items.report.reject_from(each.report, rows)
 
-    dates = outlook.dates.coming(outlook.horizon) if outlook.dates else [None] * outlook.horizon
+    dates = models.dates.coming(models.horizon) if models.dates else [None] * models.horizon
     values = zip(steps.tolist(), *(with_nulls(later[name]) for name in _FIGURES), strict=True)
     orders = [PeriodOrder(step + 1, dates[step], *figures) for step, *figures in values]
     periods = objects(orders[start : start + count] for start, count in zip(starts, counts, strict=True))

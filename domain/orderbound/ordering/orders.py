@@ -8,11 +8,11 @@ from orderbound.answers.batch import Answers, notes_of, reject_overflow
 from orderbound.arrays import Floats, clamp, present, quietly
 from orderbound.demand.methods import curve_of, distribution_free_curve
 from orderbound.demand.model import METHOD_NAMES, Demand
-from orderbound.demand.promises import with_cautious_targets
 from orderbound.demand.reading import read_demand
+from orderbound.demand.targets import with_calibrated_targets
 from orderbound.distributions.curves.base import LossCurve
 from orderbound.fields.items import Items
-from orderbound.forecasting.outlook import Outlook
+from orderbound.forecasting.models import FittedModels
 from orderbound.model.order_rules import RULE_FIELDS, Rules, read_rules, reorder_point, shortfall
 from orderbound.model.stock import read_position
 from orderbound.ordering import warnings
@@ -32,12 +32,12 @@ class Situation:
     curve: LossCurve
 
     @classmethod
-    def of(cls, items: Items, outlook: Outlook | None = None) -> "Situation":
+    def of(cls, items: Items, models: FittedModels | None = None) -> "Situation":
         if "pool" in items:
-            outlook = outlook or Outlook(items)
-            items = with_cautious_targets(items, outlook, np.ones(items.size))
+            models = models or FittedModels.fit(items)
+            items = with_calibrated_targets(items, models, np.ones(items.size))
         aims = read_aims(items)
-        return cls.with_demand(items, aims, read_demand(items, aims.for_service, outlook))
+        return cls.with_demand(items, aims, read_demand(items, aims.for_service, models))
 
     @classmethod
     def with_demand(cls, items: Items, aims: Aims, demand: Demand) -> "Situation":
@@ -49,8 +49,8 @@ class Situation:
 
 
 @quietly
-def answer_orders(items: Items, outlook: Outlook | None = None) -> Answers[Answer]:
-    return answer_situation(Situation.of(items, outlook))
+def answer_orders(items: Items, models: FittedModels | None = None) -> Answers[Answer]:
+    return answer_situation(Situation.of(items, models))
 
 
 def answer_situation(situation: Situation) -> Answers[Answer]:

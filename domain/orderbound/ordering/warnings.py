@@ -76,7 +76,7 @@ def warn_of_no_order(
     report.warn(by_bound & np.isnan(limit), "orders_nothing", f"the rule orders nothing at this spread; {advice}")
     report.warn(
         # For a slow mover in whole units, no stock is an ordinary answer.
-        bare & ~by_bound & small_target & ~aims.for_service & ~(demand.counted & (demand.mean < 1)),
+        bare & ~by_bound & small_target & ~aims.for_service & ~(demand.integer_valued & (demand.mean < 1)),
         "orders_nothing",
         "little or no stock is called for, since more would cost more than the shortages it prevents; "
         "set a fill_rate to stock the item anyway",

@@ -61,8 +61,12 @@ class Inventory:
     """What is on order and comes in time to count."""
     lost_sales: Mask
     aim: Aim
-    caution: Floats
-    """A pool's recent past may have raised the target: this is what its share of misses was divided by."""
+    miss_factor: Floats
+    """How many times more a pool's recent orders missed than they stated. The aim has been raised to match."""
+    calibrated: Mask
+    """Where `auto` sets the level by one distribution, since no families were asked for."""
+    ceiling: Floats
+    """The highest level."""
     unit_cost: Floats
     failed: Mask
 
@@ -73,7 +77,7 @@ class Inventory:
     @property
     def integer_valued(self) -> Mask:
         """Where demand, and so each level, is in whole units."""
-        return self.protection.counted
+        return self.protection.integer_valued
 
     @property
     def review_mean(self) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from orderbound.arrays import Floats, Ints, present, quietly, tidy
+from orderbound.demand.spans import assumed
 from orderbound.roots import least_of
 from orderbound.stocking.grid_search import simulated_level_for_costs, simulated_level_for_target
 from orderbound.stocking.inventory import Inventory
@@ -35,13 +36,24 @@ def best_level(inventory: Inventory) -> Floats:
     )
     for wanted, solve in closed_forms:
         if len(rows := np.flatnonzero(wanted & selling & ~simulated)):
-            level[rows] = solve(inventory if len(rows) == len(level) else inventory.take(rows))
+            level[rows] = solve(_auto_as_gamma(inventory if len(rows) == len(level) else inventory.take(rows)))
     unlimited = replace(inventory, rules=replace(inventory.rules, most=np.full(inventory.size, np.inf)))
     for wanted, search in ((targeted, simulated_level_for_target), (aim.by_costs, simulated_level_for_costs)):
         if (wanted & simulated).any():
             for group, run in simulated_runs(unlimited, wanted & simulated):
                 level[group] = search(run)
-    return tidy(level, np.maximum(np.abs(level), mean) * 100 + (level == 0))
+    return np.minimum(tidy(level, np.maximum(np.abs(level), mean) * 100 + (level == 0)), inventory.ceiling)
+
+
+def _auto_as_gamma(inventory: Inventory) -> Inventory:
+    """`auto`'s spread is measured on its own past errors, so a worst family on top would count the risk twice."""
+    protection = inventory.protection
+    one_family = np.where(inventory.calibrated, assumed(protection, protection).families, protection.families)
+    return replace(
+        inventory,
+        protection=replace(protection, families=one_family),
+        lead_time_demand=replace(inventory.lead_time_demand, families=one_family),
+    )
 
 
 def _level_for_rare_losses(inventory: Inventory) -> Floats:

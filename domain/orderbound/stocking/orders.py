@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Floats, Mask, distinct, positive_part, present, quietly
+from orderbound.arrays import Floats, Mask, clamp, distinct, positive_part, present, quietly
 from orderbound.distributions.curves.base import odds_of
 from orderbound.model.order_rules import shortfall, without_noise
 from orderbound.stocking.inventory import Inventory
@@ -22,7 +22,7 @@ class Order:
 @quietly
 def order_now(inventory: Inventory, level: Floats) -> Order:
     """What each item's policy orders at this level, from today's stock."""
-    need, kinds, exact = np.zeros(inventory.size), kinds_of(inventory), meets_target_exactly(inventory)
+    need, kinds, exact = np.zeros(inventory.size), kinds_of(inventory), meets_target_exactly(inventory, level)
     for kind in map(Kind, distinct(kinds)):
         if kind == Kind.PROJECTED_STOCK:
             for rows, some in in_pieces(inventory, (kinds == kind) & ~exact):
@@ -38,11 +38,11 @@ def order_now(inventory: Inventory, level: Floats) -> Order:
     return Order(positive_part(np.where(inventory.integer_valued, np.ceil(before_lots), before_lots)), quantity)
 
 
-def meets_target_exactly(inventory: Inventory) -> Mask:
+def meets_target_exactly(inventory: Inventory, level: Floats) -> Mask:
     """Where any quantity can be ordered, a projection can meet the target in every review interval."""
     rules, projected = inventory.rules, kinds_of(inventory) == Kind.PROJECTED_STOCK
     any_quantity = (inventory.order_step == 0) & (rules.least == 0) & np.isinf(rules.most)
-    return np.asarray(projected & any_quantity & present(inventory.aim.target))
+    return np.asarray(projected & any_quantity & present(inventory.aim.target) & (level < inventory.ceiling))
 
 
 def _need_for_target(inventory: Inventory) -> Floats:
@@ -60,11 +60,11 @@ def _need_for_target(inventory: Inventory) -> Floats:
         need[rows] = shortage.take(rows).quantile(odds_of(aim.service_level[rows]))
     if len(rows := np.flatnonzero(varies & present(aim.fill_rate))):
         need[rows] = np.maximum(need[rows], shortage.take(rows).stock_for_loss(allowed[rows]))
-    return np.maximum(need, -inventory.stock.position)
+    return clamp(need, -inventory.stock.position, inventory.ceiling - inventory.stock.position)
 
 
-def at_planned_fill_rate(inventory: Inventory, fill_rate: Floats) -> Inventory:
+def at_planned_fill_rate(inventory: Inventory, level: Floats, fill_rate: Floats) -> Inventory:
     """A stock plan's items, each with the fill rate that its level gives as its target where that can be met."""
     planned = replace(inventory, aim=replace(inventory.aim, fill_rate=np.where(fill_rate > 0, fill_rate, np.nan)))
-    own = np.where(meets_target_exactly(planned), planned.aim.fill_rate, inventory.aim.fill_rate)
+    own = np.where(meets_target_exactly(planned, level), planned.aim.fill_rate, inventory.aim.fill_rate)
     return replace(inventory, aim=replace(inventory.aim, fill_rate=own))

@@ -46,7 +46,7 @@ def outcomes_at(inventory: Inventory, level: Floats) -> Outcomes:
         for own, other_fill_rate in _under_other_families(some, run, level[rows]):
             worst[rows[own]] = np.fmin(worst[rows[own]], other_fill_rate)
 
-    aim, exact = inventory.aim, meets_target_exactly(inventory) & (inventory.protection.std > 0)
+    aim, exact = inventory.aim, meets_target_exactly(inventory, level) & (inventory.protection.std > 0)
     fill_rate = np.where(exact & present(aim.fill_rate), aim.fill_rate, fill_rate)
     service_level = np.where(exact & np.isnan(aim.fill_rate), aim.service_level, service_level)
     point = _reorder_point(inventory, level, position)

@@ -32,6 +32,7 @@ def kinds_of(inventory: Inventory) -> Ints:
         & (schedule.lead_time > 0)
         & (schedule.lead_time <= _MOST_ORDERS_PROJECTED * schedule.review)
         & (schedule.lead_time_std == 0)
+        & (inventory.ceiling > inventory.protection.mean)
         & (np.maximum(inventory.rules.least, inventory.integer_valued) <= inventory.usual_review_mean / 2)
     )
     kinds = np.where(projected, Kind.PROJECTED_STOCK, np.where(inventory.lot > 0, Kind.REORDER_POINT, Kind.ORDER_UP_TO))

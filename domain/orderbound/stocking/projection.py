@@ -67,7 +67,7 @@ def _demand_between_receipts(inventory: Inventory, *, sums_from_now: bool) -> Fl
         std = np.sqrt(added[number] + from_lead_time * (end == schedule.lead_time))
         stretch = assumed(within_floor(replace(demand_between(demand, start, end), std=std)), inventory.protection)
         if len(rows := np.flatnonzero(end > start)):
-            sample = sorted_sample(curve_of(stretch.take(rows)), stretch.counted[rows], _LATTICE.size)
+            sample = sorted_sample(curve_of(stretch.take(rows)), stretch.integer_valued[rows], _LATTICE.size)
             paths[number, rows] = sample[:, np.roll(_LATTICE.stream(), -number)]
     return paths
 

@@ -11,46 +11,48 @@ from orderbound.demand.assumptions import warn_of_unused_assumptions, with_assum
 from orderbound.demand.counts import COUNTING
 from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
-from orderbound.demand.promises import with_cautious_targets
 from orderbound.demand.reading import choose_methods, read_moments
 from orderbound.demand.spans import demand_until
+from orderbound.demand.targets import with_calibrated_targets
 from orderbound.distributions.families import FAMILIES
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NET_COSTS, TARGETS
-from orderbound.forecasting.outlook import Outlook
+from orderbound.forecasting.models import FittedModels
 from orderbound.model.calendar import Schedule
 from orderbound.model.costs import Costs, read_costs
 from orderbound.model.order_rules import Rules, read_rules, round_down, round_up
+from orderbound.stocking.ceiling import read_ceiling
 from orderbound.stocking.inventory import Aim, Inventory
 from orderbound.stocking.receipts import read_stock
 
 _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMILIES)
 
 
-def outlook_for(batch: Batch) -> Outlook:
+def fit_models(batch: Batch) -> FittedModels:
     items = batch.items
     if not items.mentions("history", "forecast"):
-        return Outlook(items)
-    spans = Schedule.of(items).protection_interval[items.has("history", "forecast") & ~items.report.failed]
-    return Outlook(items, spans.max(initial=1.0), batch.dates, batch.dates.elapsed if batch.dates else 0)
+        return FittedModels.fit(items)
+    spans, delay = Schedule.of(items).protection_interval, batch.dates.elapsed if batch.dates else 0
+    horizon = spans[items.has("history", "forecast") & ~items.report.failed].max(initial=1.0)
+    return FittedModels.fit(items, horizon, batch.dates, delay, spans)
 
 
 def inventories(batch: Batch, advance: Progress) -> Iterator[tuple[Items, Inventory]]:
     """The batch in parts. An item need have no aim."""
-    outlook = outlook_for(batch)
-    return ((part, read_inventory(part, outlook)) for part in parts_of(batch.items, advance, outlook.horizon))
+    models = fit_models(batch)
+    return ((part, read_inventory(part, models)) for part in parts_of(batch.items, advance, models.horizon))
 
 
 @quietly
-def read_inventory(items: Items, outlook: Outlook) -> Inventory:
+def read_inventory(items: Items, models: FittedModels) -> Inventory:
     report, schedule, lost_sales = items.report, Schedule.of(items), items["lost_sales"] == 1
-    cautious = with_cautious_targets(items, outlook, schedule.protection_interval)
-    aim = read_aim(cautious, schedule)
+    calibrated = with_calibrated_targets(items, models, schedule.protection_interval)
+    aim = read_aim(calibrated, schedule)
     # Quantiles describe one period, so over a lead time only their mean and spread can serve.
     method = choose_methods(items.without("quantiles"), ~aim.by_costs | lost_sales)
     message = "method {method} cannot be summed over a lead time; use envelope, adjusted, scarf, a family or auto"
     report.reject(~_SUITED[method], "method", "unsuited_method", message, method=METHOD_NAMES[method])
-    demand = read_moments(items, method, outlook)
+    demand = read_moments(items, method, models)
     _check(items, demand)
     warn_of_short_forecast(items, schedule.protection_interval)
 
@@ -61,6 +63,7 @@ def read_inventory(items: Items, outlook: Outlook) -> Inventory:
         protection,
         kappa=np.where(method == METHOD["adjusted"], np.fmax(protection.kappa, demand.kappa), protection.kappa),
     )
+    ceiling = read_ceiling(items, demand, protection, schedule)
     demand = replace(demand, kappa=protection.kappa, families=protection.families, history=None, insight=None)
 
     stock, due_in, on_order = read_stock(items, schedule, demand, lost_sales)
@@ -79,7 +82,9 @@ def read_inventory(items: Items, outlook: Outlook) -> Inventory:
         on_order=on_order,
         lost_sales=lost_sales,
         aim=aim,
-        caution=np.fmax.reduce([(1 - items[name]) / (1 - cautious[name]) for name in TARGETS], initial=1.0),
+        miss_factor=np.fmax.reduce([(1 - items[name]) / (1 - calibrated[name]) for name in TARGETS], initial=1.0),
+        calibrated=(method == METHOD["auto"]) & ~items.has("families"),
+        ceiling=ceiling,
         unit_cost=items["unit_cost"],
         failed=report.failed.copy(),
     )

@@ -1,6 +1,7 @@
 """The answer for each stocked item: its level, today's order, and what they lead to."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -31,14 +32,16 @@ class Decided:
     items: Items
     inventory: Inventory
     level: Floats
-    order: Order
+
+    @cached_property
+    def order(self) -> Order:
+        return order_now(self.inventory, self.level)
 
 
 def decide_by_own_aim(items: Items, inventory: Inventory) -> Decided:
     require_aim(items, inventory.aim)
     inventory = replace(inventory, failed=items.report.failed.copy())
-    level = best_level(inventory)
-    return Decided(items, inventory, level, order_now(inventory, level))
+    return Decided(items, inventory, best_level(inventory))
 
 
 @quietly
@@ -53,7 +56,7 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
 
     def tempered(share: Floats) -> Floats:
         """A target that had to be raised shows how much more often the forecasts miss than they say."""
-        return clamp(np.where(inventory.caution > 1, 1 - (1 - share) * inventory.caution, share), 0.0, 1.0)
+        return clamp(np.where(inventory.miss_factor > 1, 1 - (1 - share) * inventory.miss_factor, share), 0.0, 1.0)
 
     minimum, maximum = _erp_levels(inventory, point)
     cover = positive_part(position) / protection.mean * schedule.protection_interval * schedule.period_days

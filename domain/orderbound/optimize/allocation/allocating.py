@@ -11,7 +11,7 @@ from orderbound.decision import Batch
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
 from orderbound.fields.vocabulary import TARGETS, Vocabulary
-from orderbound.forecasting.outlook import Outlook
+from orderbound.forecasting.models import FittedModels
 from orderbound.model.costs import read_costs, require_costs
 from orderbound.model.order_rules import read_rules
 from orderbound.optimize.allocation.sharing import Claims
@@ -57,7 +57,7 @@ def allocate_limit(batch: Batch) -> tuple[Answers[Answer], AllocationTotals]:
     name = next((name for name in LIMITS if some(limits.has(name))), None)
     if name is None:
         raise refusal("budget", "missing", "budget is missing; give it or a capacity")
-    situation = _checked(items, Outlook(items, 1, batch.dates), _USE_FIELD[name])
+    situation = _checked(items, FittedModels.fit(items, 1, batch.dates), _USE_FIELD[name])
     refuse_failures(items, rows)
     rules = situation.rules or read_rules(items, items.absent)
     situation = replace(situation, rules=rules)
@@ -76,7 +76,7 @@ def allocate_limit(batch: Batch) -> tuple[Answers[Answer], AllocationTotals]:
     return answers, AllocationTotals(min(claims.used(order), limit), price, total, gap)
 
 
-def _checked(items: Items, outlook: Outlook, use_field: str) -> Situation:
+def _checked(items: Items, models: FittedModels, use_field: str) -> Situation:
     for name in ("min_order", "fixed_order_cost"):
         message = f"{name} cannot be used in an allocation; remove it"
         items.report.reject(items[name] > 0, name, "unsuited_rule", message)
@@ -85,7 +85,7 @@ def _checked(items: Items, outlook: Outlook, use_field: str) -> Situation:
         items.report.reject(items.has(name), name, "unsuited_aim", message)
     require_costs(items, np.isnan(read_costs(items).underage), "")
     items.require(use_field, "it says how much of the limit one unit takes")
-    return Situation.of(items, outlook)
+    return Situation.of(items, models)
 
 
 def refuse_failures(items: Items, rows: Ints | None) -> None:

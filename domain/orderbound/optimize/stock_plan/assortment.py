@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from orderbound.arrays import Floats, Ints
 from orderbound.decision import Batch, Progress, parts_of
-from orderbound.demand.promises import with_cautious_targets
+from orderbound.demand.targets import with_calibrated_targets
 from orderbound.fields.items import Items
 from orderbound.model.costs import Costs
 from orderbound.optimize.stock_plan.levels import LevelOptions
@@ -15,7 +16,7 @@ from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
 from orderbound.stocking.long_run.runs import is_simulated, long_runs
 from orderbound.stocking.policy import Kind, kinds_of, lowest_level
-from orderbound.stocking.reading import outlook_for, read_inventory
+from orderbound.stocking.reading import fit_models, read_inventory
 
 # Service beyond this is worth no stock, however large the budget.
 FULL_SERVICE = 1 - 1e-6
@@ -24,16 +25,17 @@ _LEAST_SPREAD = 1 / 6
 
 
 def read_parts(batch: Batch, target: float, advance: Progress) -> Iterator[tuple[Items, Inventory]]:
-    """With costs as no aim, and with the caution that a pool's recent past calls for at this fill rate."""
-    outlook = outlook_for(batch)
-    for items in parts_of(batch.items, advance, outlook.horizon):
+    """With costs as no aim, and calibrated on a pool's recent past at this fill rate."""
+    models = fit_models(replace(batch, items=batch.items.with_columns(fill_rate=np.full(batch.items.size, target))))
+    for items in parts_of(batch.items, advance, models.horizon):
         message = "critical_ratio cannot be a floor in a stock plan; give a service_level or a fill_rate, or remove it"
         items.report.reject(items.has("critical_ratio"), "critical_ratio", "unsuited_aim", message)
-        inventory, targets = read_inventory(items, outlook), np.full(items.size, target)
+        inventory, targets = read_inventory(items, models), np.full(items.size, target)
         asked = items.without("service_level").with_columns(fill_rate=targets)
-        raised = with_cautious_targets(asked, outlook, inventory.schedule.protection_interval)["fill_rate"]
+        spans = inventory.schedule.protection_interval
+        raised = with_calibrated_targets(asked, models, spans, of_range=True)["fill_rate"]
         aim = replace(inventory.aim, costs=Costs(items.absent, items.absent), total_fill_rate=raised)
-        yield items, replace(inventory, aim=aim, caution=(1 - target) / (1 - raised))
+        yield items, replace(inventory, aim=aim, miss_factor=(1 - target) / (1 - raised))
 
 
 @dataclass(frozen=True)
@@ -41,22 +43,34 @@ class Assortment:
     parts: list[Inventory]
     unit_value: Floats
     """0 for an item that is not in the plan."""
-    share: Floats
-    """Of all the demand."""
+    daily_demand: Floats
+    by_value: bool
+    """Whether the total fill rate counts the value of what is served, or its units."""
 
     @classmethod
-    def of(cls, items: Items, parts: list[Inventory]) -> "Assortment":
+    def of(cls, items: Items, parts: list[Inventory], *, by_value: bool) -> "Assortment":
         daily = np.concatenate([_planned_demand(inventory) for inventory in parts])
         # Stock that is free would be held without end, so it counts as the cheapest that is not.
         value = items.get("unit_cost", 1.0)
         value = np.maximum(value, value[value > 0].min() if (value > 0).any() else 1.0)
-        return cls(parts, value * (daily > 0), daily / (daily.sum() or 1.0))
+        return cls(parts, value * (daily > 0), daily, by_value)
+
+    def shares(self, *, by_value: bool) -> Floats:
+        """Each item's, of all the demand."""
+        demand = self.daily_demand * self.unit_value if by_value else self.daily_demand
+        return demand / (demand.sum() or 1.0)
+
+    @cached_property
+    def share(self) -> Floats:
+        """Its weight in the total fill rate."""
+        return self.shares(by_value=self.by_value)
 
     def options(self) -> LevelOptions:
         columns = np.concatenate([_range_of_levels(inventory) for inventory in self.parts], axis=1)
         lowest, mean, spread, integer_valued = np.where(self.share > 0, columns, 0.0)
         simulated = any(is_simulated(inventory).any() for inventory in self.parts)
-        return LevelOptions(lowest, mean, spread, integer_valued > 0, self.measure, simulated)
+        highest = np.concatenate([inventory.ceiling for inventory in self.parts])
+        return LevelOptions(lowest, highest, mean, spread, integer_valued > 0, self.measure, simulated)
 
     def split(self, column: Floats) -> list[Floats]:
         return np.split(column, self._starts[1:])
@@ -66,13 +80,13 @@ class Assortment:
         return np.cumsum([0, *(inventory.size for inventory in self.parts[:-1])])
 
     def measure(self, rows: Ints, levels: Floats) -> tuple[Floats, Floats]:
-        """A pool's caution multiplies every shortage, even past an item's whole forecast, since that may be low."""
+        """A pool's miss factor multiplies every shortage, even past an item's whole forecast, since that may be low."""
         stock, fill_rate = np.zeros((2, len(rows)))
         for start, inventory in zip(self._starts, self.parts, strict=True):
             first, last = np.searchsorted(rows, [start, start + inventory.size])
             own = rows[first:last] - start
             stock[first:last], served = stock_and_fill_rate(inventory, own, levels[first:last])
-            fill_rate[first:last] = 1 - (1 - served) * inventory.caution[own]
+            fill_rate[first:last] = 1 - (1 - served) * inventory.miss_factor[own]
         stock, fill_rate = np.where(self.share[rows] > 0, (stock, np.minimum(fill_rate, FULL_SERVICE)), 0.0)
         return self.unit_value[rows] * stock, self.share[rows] * fill_rate
 

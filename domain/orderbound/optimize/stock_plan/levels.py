@@ -24,6 +24,7 @@ class LevelOptions:
     """The levels that each item may have."""
 
     lowest: Floats
+    highest: Floats
     mean: Floats
     spread: Floats
     """Of the demand that a level must cover."""
@@ -69,6 +70,7 @@ def _grid(items: LevelOptions, count: int) -> Floats:
 def _measured(items: LevelOptions, levels: Floats, table: Floats) -> Floats:
     """The table of levels, stock values and fill, by rising level, with these levels added."""
     levels, lowest = np.where(items.integer_valued[:, None], np.ceil(levels), levels), items.lowest[:, None]
+    levels = np.minimum(levels, items.highest[:, None])
     levels = np.sort(np.where(levels < np.maximum(lowest, 0.0), lowest, levels))
     new = np.diff(levels, prepend=-np.inf) > 0
     figures = np.array(items.measure(new.nonzero()[0], levels[new]))[:, new.cumsum().reshape(new.shape) - 1]

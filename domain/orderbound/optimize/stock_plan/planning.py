@@ -1,7 +1,7 @@
 """A stock plan: the levels with the least stock value for a total fill rate, or the best fill rate for a budget."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,28 +14,33 @@ from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, 
 from orderbound.optimize.stock_plan.curve import curve_through
 from orderbound.optimize.stock_plan.frontier import Frontier
 from orderbound.optimize.stock_plan.levels import best_levels
-from orderbound.optimize.stock_plan.records import DEFAULT_CURVE_POINTS, CurvePoint, Goal, PlanTotals
+from orderbound.optimize.stock_plan.records import BASES, DEFAULT_CURVE_POINTS, CurvePoint, Goal, PlanTotals
 from orderbound.problems import Notice, Report, refusal
 from orderbound.stocking.inventory import Inventory
-from orderbound.stocking.orders import at_planned_fill_rate, order_now
+from orderbound.stocking.orders import at_planned_fill_rate
 from orderbound.stocking.replenished import Replenished
 from orderbound.stocking.replenishment import Decided
 
-GOALS = vocabulary(Goal)
+SETTINGS = vocabulary(Goal)
+GOALS = ("total_fill_rate", "stock_budget")
 # The totals are summed again for the reply, and must not then miss the goal by a rounding.
 _MARGIN = 1e-11
 # A budget names no fill rate, so a pool's forecasts are judged by their record at this one.
-_USUAL_TARGET = 0.95
+USUAL_TARGET = 0.95
+# The last shortages under the ceilings would take every item to its own, so this share of the allowed ones is spared.
+_SPARED = 0.5
+_NOTABLE_GAP = 0.05
 
 
-@dataclass(frozen=True, kw_only=True)
-class Plan(Replenished):
-    share: Floats
-    """Each item's, of all the demand."""
-    fill_rate: float
-    """The total that the levels were chosen for."""
+@dataclass(frozen=True)
+class Plan:
+    parts: list[Decided]
+    assortment: Assortment
+    at_floor: Mask
     price: float
+    """The stock value that a unit of total fill rate costs, at the margin."""
     frontier: Frontier
+    warnings: tuple[Notice, ...]
 
 
 @quietly
@@ -43,12 +48,13 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
     points = int(batch.settings.get("curve_points", DEFAULT_CURVE_POINTS)[0])
     batch.limits.enforce("max_curve_points", points * batch.items.size, "items times curve_points", "curve_points")
     plan = plan_levels(batch, advance)
-    columns, value, planned = plan.answers.columns, batch.items.get("unit_cost", 1.0), plan.share > 0
-    # Under a pool's caution an item may count for less than the fill rate of 0 that its result shows.
-    ceiling = max(plan.fill_rate, 0.0) if any(some(part.inventory.caution > 1) for part in plan.parts) else 1.0
+    kept, assortment = replenished(plan, batch.items), plan.assortment
+    columns, value, planned = kept.answers.columns, batch.items.get("unit_cost", 1.0), assortment.share > 0
+    expected = _fill_rates(plan, columns["expected_fill_rate"])
 
-    def total(fill_rate: str) -> float | None:
-        return min(float(np.nansum(plan.share * columns[fill_rate])), ceiling) if some(planned) else None
+    def total(name: str, by_value: bool = assortment.by_value) -> float | None:
+        fill_rates = np.minimum(columns[name], expected)
+        return max(float(np.nansum(assortment.shares(by_value=by_value) * fill_rates)), 0.0) if some(planned) else None
 
     own = CurvePoint(total("expected_fill_rate") or 0.0, float(np.nansum((value * columns["expected_stock"])[planned])))
     totals = PlanTotals(
@@ -59,60 +65,87 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
         value_per_point=plan.price / 100,
         order_value=float(np.nansum(value * columns["order_quantity"])),
         curve=curve_through(own, plan.frontier, points) if some(planned) else [],
+        fill_rate_by_units=total("expected_fill_rate", by_value=False),
+        fill_rate_by_value=total("expected_fill_rate", by_value=True),
     )
-    return Outcome([plan.answers], totals, plan.warnings)
+    warnings = kept.warnings
+    if not assortment.by_value and (totals.fill_rate_by_value or 0.0) < own.total_fill_rate - _NOTABLE_GAP:
+        message = (
+            f"the plan serves {own.total_fill_rate:.0%} of units but {totals.fill_rate_by_value:.0%} of their value, "
+            "since cheap items serve a unit for less; to aim at value, set fill_rate_by to value"
+        )
+        warnings += (Notice("low_fill_rate_by_value", message),)
+    return Outcome([kept.answers], totals, warnings)
 
 
 @quietly
 def plan_levels(batch: Batch, advance: Progress) -> Plan:
     target, budget = _read_goal(batch.settings)
-    parts = list(read_parts(batch, target if math.isnan(budget) else _USUAL_TARGET, lambda share: advance(share / 2)))
+    parts = list(read_parts(batch, target if math.isnan(budget) else USUAL_TARGET, lambda share: advance(share / 2)))
     report = Report.joined([items.report for items, _ in parts])
     if not math.isnan(budget):
         refuse_failures(Items({}, report), batch.rows)
-    assortment = Assortment.of(batch.items, [inventory for _, inventory in parts])
+    by_value = bool(batch.settings["fill_rate_by"][0] == BASES.index("value"))
+    assortment = Assortment.of(batch.items, [inventory for _, inventory in parts], by_value=by_value)
+    options = assortment.options()
+
+    def within_reach(frontier: Frontier) -> float:
+        has_ceilings = np.isfinite(options.highest).any()
+        return min(target, frontier.total_gain[-1] - _SPARED * (1 - target)) if has_ceilings else target
 
     def choose(frontier: Frontier) -> tuple[Ints, float]:
-        return frontier.reaching(target + _MARGIN) if math.isnan(budget) else frontier.within(budget * (1 - _MARGIN))
+        if math.isnan(budget):
+            return frontier.reaching(within_reach(frontier) + _MARGIN)
+        return frontier.within(budget * (1 - _MARGIN))
 
-    options = assortment.options()
     levels, price, frontier = best_levels(options, choose, lambda share: advance(share / 2))
-    warnings = _check_goal(target, budget, frontier) if some(assortment.share > 0) else []
-    kept = Replenished.of(_decided(*part, level) for part, level in zip(parts, assortment.split(levels), strict=True))
-    _explain(kept, batch.items, assortment, levels == options.lowest)
+    warnings = _check_goal(target, within_reach(frontier), budget, frontier) if some(assortment.share > 0) else []
+    decided = [_decided(*part, level) for part, level in zip(parts, assortment.split(levels), strict=True)]
+    return Plan(decided, assortment, levels == options.lowest, price, frontier, tuple(warnings))
+
+
+@quietly
+def replenished(plan: Plan, items: Items) -> Replenished:
+    kept, warnings = Replenished.of(plan.parts), plan.warnings
+    _explain(kept, items, plan.assortment, plan.at_floor)
     if failed := int(kept.answers.failed.sum()):
         message = f"{failed} of the items failed; the plan and its totals are for the others, and may change with them"
-        warnings.append(Notice("items_left_out", message))
-    fill_rate = float(assortment.measure(np.arange(len(levels)), levels)[1].sum())
-    return Plan(
-        kept.answers,
-        kept.parts,
-        tuple(warnings),
-        share=assortment.share,
-        fill_rate=fill_rate,
-        price=price,
-        frontier=frontier,
-    )
+        warnings += (Notice("items_left_out", message),)
+    return replace(kept, warnings=warnings)
+
+
+def _fill_rates(plan: Plan, stated: Floats) -> Floats:
+    """Under a pool's miss factor, an item may count for less than the fill rate of 0 that its result shows."""
+    rows, levels = np.flatnonzero(stated == 0), np.concatenate([part.level for part in plan.parts])
+    counted = stated.copy()
+    counted[rows] = plan.assortment.measure(rows, levels[rows])[1] / plan.assortment.share[rows]
+    return counted
 
 
 def _decided(items: Items, inventory: Inventory, level: Floats) -> Decided:
     """Each item follows the policy that a replenishment would, at the plan's level."""
     if some(inventory.lost_sales):
         _, fill_rate = stock_and_fill_rate(inventory, np.arange(inventory.size), level)
-        inventory = at_planned_fill_rate(inventory, np.minimum(fill_rate, FULL_SERVICE))
-    return Decided(items, inventory, level, order_now(inventory, level))
+        inventory = at_planned_fill_rate(inventory, level, np.minimum(fill_rate, FULL_SERVICE))
+    return Decided(items, inventory, level)
 
 
 def _read_goal(asked: Items) -> tuple[float, float]:
-    asked.allow_one_of(tuple(GOALS))
+    asked.allow_one_of(GOALS)
     message = "total_fill_rate is missing; give it, such as 0.95, or a stock_budget"
     asked.report.reject(~asked.has(*GOALS), "total_fill_rate", "missing", message)
     asked.report.raise_if_failed()
     return float(asked["total_fill_rate"][0]), float(asked["stock_budget"][0])
 
 
-def _check_goal(target: float, budget: float, frontier: Frontier) -> list[Notice]:
+def _check_goal(target: float, within_reach: float, budget: float, frontier: Frontier) -> list[Notice]:
     least, most = frontier.total_cost[0], frontier.total_gain[-1]
+    if within_reach < target:
+        message = (
+            f"within the items' ceilings the plan reaches a total fill rate of {max(within_reach, 0):.3f}; "
+            "to go higher, raise max_level"
+        )
+        return [Notice("ceiling_reached", message)]
     if target > most:
         message = f"total_fill_rate can be at most {math.floor(most * 1e6) / 1e6} for these items; lower it"
         raise refusal("total_fill_rate", "unreachable", message)

@@ -1,19 +1,22 @@
 """What a stock plan is asked, and what it answers."""
 
 from dataclasses import dataclass
-from typing import Annotated, TypedDict
+from typing import Annotated, Literal, TypeAlias, TypedDict, get_args
 
 from orderbound.answers.batch import Answers
 from orderbound.answers.results import Result
-from orderbound.fields.kinds import Fraction, Number
+from orderbound.fields.kinds import Choice, Fraction, Number
 from orderbound.stocking.records import Replenishment
 
 DEFAULT_CURVE_POINTS = 20
+Basis: TypeAlias = Literal["units", "value"]
+BASES: tuple[str, ...] = get_args(Basis)
 
 
 class Goal(TypedDict, total=False):
-    total_fill_rate: Annotated[float, Fraction("Plan the least stock value that serves this share of all units.")]
+    total_fill_rate: Annotated[float, Fraction("Plan the least stock value that serves this share of all demand.")]
     stock_budget: Annotated[float, Number("Plan the best total fill rate within this mean value of stock on hand.", 0)]
+    fill_rate_by: Annotated[Basis, Choice("What a plan's total fill rate counts: units, or their value.", BASES)]
 
 
 class PlanQuestion(Goal, total=False):
@@ -29,7 +32,7 @@ class CurvePoint:
 @dataclass(frozen=True)
 class PlanTotals:
     total_fill_rate: float | None
-    """The share of all units demanded that is served from stock, in the long run; null if there is no demand."""
+    """The share of all demand that is served from stock in the long run, by fill_rate_by; null if there is none."""
     stock_value: float
     """The mean value on hand at the end of a period, at unit_cost or else 1."""
     worst_case_fill_rate: float | None
@@ -42,6 +45,9 @@ class PlanTotals:
     """Of today's orders, at unit_cost or else 1."""
     curve: list[CurvePoint]
     """Other plans that could be had, and this one, by rising fill rate."""
+    fill_rate_by_units: float | None
+    fill_rate_by_value: float | None
+    """With each unit counted at its unit_cost."""
 
 
 @dataclass(frozen=True)

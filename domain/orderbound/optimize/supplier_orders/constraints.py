@@ -25,9 +25,7 @@ def fit_to_constraints(supplier: Supplier, lines: Lines) -> Fitted:
     units, failures = float(lines.quantity.sum()), int(lines.failed.sum())
     order = Fitted(lines.quantity, "as_needed" if units else "nothing_needed")
     if units and supplier.name is None:
-        return Fitted(
-            lines.quantity, "no_supplier", "these items name no supplier; give each one to order it"
-        )
+        return Fitted(lines.quantity, "no_supplier", "these items name no supplier; give each one to order it")
     if units > supplier.max_units * (1 + SLACK):
         message = f"{units:.7g} units are needed, above the maximum of {supplier.max_units:.7g}"
         order = Fitted(_cut(lines, units - supplier.max_units), "cut", message)
@@ -40,18 +38,12 @@ def fit_to_constraints(supplier: Supplier, lines: Lines) -> Fitted:
     if not units or not (shortfall := _shortfall(supplier, lines, order.quantity)):
         return order
     if _missing_value(supplier, lines, order.quantity) and np.isnan(lines.unit_cost[order.quantity > 0]).any():
-        return Fitted(
-            order.quantity, "incomplete", "min_order_value cannot be checked; give every line a unit_cost"
-        )
+        return Fitted(order.quantity, "incomplete", "min_order_value cannot be checked; give every line a unit_cost")
     if order.status != "cut" and not lines.urgent.any():
-        return Fitted(
-            0 * order.quantity, "put_off", f"{shortfall}, and every line can wait for the next review"
-        )
+        return Fitted(0 * order.quantity, "put_off", f"{shortfall}, and every line can wait for the next review")
     if (topped := _top_up(supplier, lines, order.quantity)) is None:
         return Fitted(order.quantity, "rules_not_met", f"{shortfall}; {_obstacle(supplier)}")
-    return (
-        replace(order, quantity=topped) if order.status == "cut" else Fitted(topped, "topped_up", shortfall)
-    )
+    return replace(order, quantity=topped) if order.status == "cut" else Fitted(topped, "topped_up", shortfall)
 
 
 def _missing_value(supplier: Supplier, lines: Lines, quantity: Floats) -> float:

@@ -8,7 +8,7 @@ from orderbound.answers.batch import Answers
 from orderbound.arrays import Column, Floats, Mask, quietly, tidy
 from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
-from orderbound.optimize.stock_plan.planning import GOALS, plan_levels
+from orderbound.optimize.stock_plan.planning import GOALS, plan_levels, replenished
 from orderbound.optimize.supplier_orders.constraints import Fitted, fit_to_constraints
 from orderbound.optimize.supplier_orders.lines import Lines
 from orderbound.optimize.supplier_orders.records import (
@@ -37,7 +37,11 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     capped = items.nowhere.copy()
     for supplier in suppliers:
         capped[supplier.rows] = supplier.max_units < math.inf
-    kept = plan_levels(batch, advance) if batch.settings.has(*GOALS).any() else by_own_aims(batch, advance)
+    kept = (
+        replenished(plan_levels(batch, advance), batch.items)
+        if batch.settings.has(*GOALS).any()
+        else by_own_aims(batch, advance)
+    )
     answers, lines = kept.answers, Lines.of(items, kept.parts, capped)
 
     fitted = [fit_to_constraints(supplier, lines.take(np.array(supplier.rows))) for supplier in suppliers]

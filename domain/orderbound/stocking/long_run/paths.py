@@ -81,7 +81,7 @@ class Paths:
         step, size = schedule.review / layout.steps_a_review, layout.lattice.size
 
         def sample(periods: Floats) -> Floats:
-            return sorted_sample(curve_of(demand_over(demand, periods)), demand.counted, size).astype(PRECISION)
+            return sorted_sample(curve_of(demand_over(demand, periods)), demand.integer_valued, size).astype(PRECISION)
 
         if layout.delivers_within_step:
             part = schedule.lead_time - layout.lead_steps * step

@@ -49,7 +49,7 @@ def once_for_alike(inventory: Inventory, *more: Floats) -> tuple[Ints, Ints] | N
         return None
     records = (inventory.demand, inventory.schedule, inventory.rules, inventory.aim, inventory.aim.costs)
     columns = [one for record in records for one in vars(record).values() if isinstance(one, np.ndarray)]
-    columns += [inventory.lot, inventory.lost_sales, inventory.failed, *more]
+    columns += [inventory.lot, inventory.lost_sales, inventory.failed, inventory.ceiling, *more]
     table = np.column_stack([column for column in columns if column.dtype != object]).astype(float)
     _, first, sets = np.unique(table.view(f"V{table[0].nbytes}").ravel(), return_index=True, return_inverse=True)
     return (first, sets) if len(first) < inventory.size else None

@@ -7,22 +7,18 @@ import numpy as np
 
 from orderbound.arrays import Floats, Objects, clamp, positive_part
 from orderbound.forecasting.history import History
-from orderbound.forecasting.oddities import without_leaps
+from orderbound.forecasting.outliers import without_outliers
+from orderbound.forecasting.parameters import CLEANING, PROMOTIONS
 from orderbound.forecasting.smoothing import around, ratio
 
-_ROUNDS, _BASE_HALF_LIFE = 8, 8
-# The ordinary level is read mostly off ordinary periods.
-_DRIVEN_WEIGHT = 0.1
-# Before looking, the spread of a typical promotion's log effect: around none, or around the catalogue's.
-_LONE_SPREAD, _POOLED_SPREAD = 1.5, 0.35
-# An effect is exponential, so it is followed only this far beyond the deepest promotion seen.
-_EXTRAPOLATION = 1.5
+_ROUNDS = 8
+# These keep an item with no noise, or one wild promotion, from overflowing.
 _LEAST_NOISE, _LARGEST_LOG_UPLIFT = 0.003, 5.0
 
 
 @dataclass(frozen=True)
-class Usual:
-    """What a driver has done across a catalogue."""
+class PooledEffect:
+    """What a driver has done across a pool."""
 
     effect: float
     deepest: float
@@ -32,16 +28,16 @@ class Usual:
 class Effects:
     uplift: Floats
     """The whole factor on each past and coming period."""
-    common: dict[str, Usual]
+    pooled: dict[str, PooledEffect]
     """For each driver that has a past, the one effect that fits all the items best."""
     unlearnt: Objects
 
 
-_UNKNOWN = Usual(0.0, 0.0)
+_UNKNOWN = PooledEffect(0.0, 0.0)
 
 
-def learn_effects(history: History, usual: Mapping[str, Usual], *, together: bool = False) -> Effects:
-    """Each item's effects are shrunk toward the `usual` ones. With `together`, all the items share one."""
+def learn_effects(history: History, priors: Mapping[str, PooledEffect], *, together: bool = False) -> Effects:
+    """By Fisher scoring, with each item's effects shrunk toward the priors. With `together`, all share one."""
     length, unlearnt = history.length, np.full(len(history.sales), None)
     if not history.drivers:
         return Effects(history.uplift, {}, unlearnt)
@@ -49,26 +45,27 @@ def learn_effects(history: History, usual: Mapping[str, Usual], *, together: boo
     for driver in history.drivers:
         driven[driver.rows] |= driver.amounts[:, :length] != 0
     sales = np.nan_to_num(history.sales) / history.uplift[:, :length]
-    sales = np.where(driven, sales, without_leaps(sales * ~driven, history.season_length))
+    sales = np.where(driven, sales, without_outliers(sales * ~driven, history.season_length))
     seen &= np.logical_or.accumulate(sales > 0, axis=1)
-    weights = np.where(seen & ~(driven & history.sold_out), np.where(driven, _DRIVEN_WEIGHT, 1.0), 0.0)
+    weights = np.where(seen & ~(driven & history.sold_out), np.where(driven, PROMOTIONS.weight_in_level, 1.0), 0.0)
 
-    effects = [np.full((len(one.rows), 1), usual.get(one.name, _UNKNOWN).effect) for one in history.drivers]
+    effects = [np.full((len(one.rows), 1), priors.get(one.name, _UNKNOWN).effect) for one in history.drivers]
     lifts = np.zeros(history.uplift.shape)
     for driver, effect in zip(history.drivers, effects, strict=True):
         lifts[driver.rows] += effect * driver.amounts
-    common = {}
+    pooled = {}
     for _ in range(_ROUNDS):
         base = ratio(
-            around(weights * sales / _factor(lifts)[:, :length], _BASE_HALF_LIFE), around(weights, _BASE_HALF_LIFE)
+            around(weights * sales / _factor(lifts)[:, :length], CLEANING.half_life),
+            around(weights, CLEANING.half_life),
         )
         noise = _relative_noise(sales, base * _factor(lifts)[:, :length], weights)
         for driver, effect in zip(history.drivers, effects, strict=True):
             rows, amounts = driver.rows, driver.amounts[:, :length] * seen[driver.rows]
             expected = base[rows] * _factor(lifts[rows, :length])
             # A sell-out below what was expected does not speak against it.
-            telling = ~(history.sold_out[rows] & (sales[rows] < expected))
-            precision = telling * ratio(expected, noise[rows] * expected + history.whole[rows])
+            informative = ~(history.sold_out[rows] & (sales[rows] < expected))
+            precision = informative * ratio(expected, noise[rows] * expected + history.integer_valued[rows])
             sums = np.stack([
                 (precision * amounts * (ratio(sales[rows], expected) - 1)).sum(axis=1, keepdims=True),
                 (precision * amounts**2).sum(axis=1, keepdims=True),
@@ -77,21 +74,21 @@ def learn_effects(history: History, usual: Mapping[str, Usual], *, together: boo
             ])  # fmt: skip
             score, information, total, count = sums.sum(axis=1, keepdims=True) if together else sums
             typical = ratio(total, count, 1.0)
-            prior = (typical / (_POOLED_SPREAD if driver.name in usual else _LONE_SPREAD)) ** 2
-            step = (score - prior * (effect - usual.get(driver.name, _UNKNOWN).effect)) / (information + prior)
+            prior = (typical / (PROMOTIONS.pooled_effect_std if driver.name in priors else PROMOTIONS.effect_std)) ** 2
+            step = (score - prior * (effect - priors.get(driver.name, _UNKNOWN).effect)) / (information + prior)
             # A step in proportion to the miss overshoots, where one in proportion to its logarithm does not.
             step = np.sign(step) * np.log1p(np.abs(step) * typical) / typical
             effect += step
             lifts[rows] += step * driver.amounts
             if together and count.any():
-                common[driver.name] = Usual(float(effect[0, 0]), float(amounts.max()))
+                pooled[driver.name] = PooledEffect(float(effect[0, 0]), float(amounts.max()))
     for driver, effect in zip(history.drivers, effects, strict=True):
         own = (driver.amounts[:, :length] * seen[driver.rows]).max(axis=1, keepdims=True)
-        known = _EXTRAPOLATION * np.maximum(own, usual.get(driver.name, _UNKNOWN).deepest)
+        known = PROMOTIONS.extrapolation * np.maximum(own, priors.get(driver.name, _UNKNOWN).deepest)
         beyond = positive_part(driver.amounts[:, length:] - known)
         lifts[driver.rows, length:] -= effect * beyond
         unlearnt[driver.rows[beyond.any(axis=1)]] = driver.name
-    return Effects(history.uplift * _factor(lifts), common, unlearnt)
+    return Effects(history.uplift * _factor(lifts), pooled, unlearnt)
 
 
 def _factor(lifts: Floats) -> Floats:

@@ -1,0 +1,1 @@
+"""The global model: what a pool of items teaches each of them."""
