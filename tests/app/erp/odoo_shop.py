@@ -1,32 +1,21 @@
-"""A real Odoo, filled and read through its API with none of the product's code.
-
-Each run adds two warehouses and some products, and leaves them there. Name only a database that you can throw away.
-"""
+"""A real Odoo, filled and read through its API with none of the product's code."""
 
 import contextlib
-import os
-import secrets
 
 import httpx
-import pytest
+
+from app.erp.odoo_server import odoo_server
 
 RULES = "stock.warehouse.orderpoint"
-SETTINGS = ("TEST_ODOO_URL", "TEST_ODOO_DATABASE", "TEST_ODOO_API_KEY")
 
 
 @contextlib.contextmanager
 def odoo_shop():
-    if not all(map(os.environ.get, SETTINGS)):
-        pytest.skip(f"Odoo was not tested: set {', '.join(SETTINGS)} to a throw-away Odoo 19")
-    url, database, key = map(os.environ.get, SETTINGS)
-    headers = {"Authorization": f"bearer {key}", "X-Odoo-Database": database}
-    with httpx.Client(base_url=url, headers=headers, timeout=300, trust_env=False) as client:
-        shop = OdooShop(client, {"ODOO_DATABASE": database, "ODOO_API_KEY": key})
-        try:
-            yield shop
-        finally:
-            shop.clear()
-            shop.call("product.product", "action_archive", ids=list(shop.products.values()))
+    with (
+        odoo_server() as (url, key),
+        httpx.Client(base_url=url, headers={"Authorization": f"bearer {key}"}, timeout=300, trust_env=False) as client,
+    ):
+        yield OdooShop(client, {"ODOO_DATABASE": "shop", "ODOO_API_KEY": key})
 
 
 class OdooShop:
@@ -39,8 +28,7 @@ class OdooShop:
         self.units = {unit: self.known("uom", f"product_uom_{name}") for unit, name in names.items()}
         self.places = {name: self.known("stock", f"stock_location_{name}s") for name in ("supplier", "customer")}
         self.places["scrap"] = self.read("stock.location", "id", ("usage", "=", "inventory"))[0]["id"]
-        run = secrets.token_hex(2).upper()
-        self.codes, self.warehouses, self.products = {"main": f"M{run}", "north": f"N{run}"}, {}, {}
+        self.codes, self.warehouses, self.products = {"main": "MAIN", "north": "NORTH"}, {}, {}
         for name, code in self.codes.items():
             number = self.create("stock.warehouse", name=code, code=code)
             fields = "lot_stock_id in_type_id out_type_id"
