@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # A real Odoo 19 for tests/app/erp, in an environment of its own, with a PostgreSQL cluster that each run copies.
 set -euo pipefail
+umask 022
 
 home="$PWD/.venv/odoo"
 

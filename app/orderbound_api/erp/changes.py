@@ -1,4 +1,4 @@
-"""Compare each item's rule with its new levels, and write those that differ."""
+"""Compare each item's rule with its new levels, and say which differ."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,10 +9,11 @@ from typing import Any, Literal, TypeAlias
 from orderbound import Answers, Failure, Notice, Replenishment
 from orderbound.decision import no_progress
 from orderbound.decisions.replenishment import DECISION
-from orderbound_api.erp.connection import RefusedError
 from orderbound_api.erp.levels import are_same, expected_order, levels_for
-from orderbound_api.erp.records import Erp, Item, Levels
+from orderbound_api.erp.records import Item, Levels
 from orderbound_api.erp.source import batch_of, code, has_sales
+from orderbound_api.erp.stockouts import with_stockouts
+from orderbound_api.erp.tiers import at_usual_order
 
 Status: TypeAlias = Literal[
     "to_create", "to_update", "created", "updated", "unchanged", "skipped", "refused", "unknown"
@@ -29,8 +30,6 @@ _MISSING: dict[str | None, Notice] = {
     "price": _NO_COSTS,
 }
 _NO_SUPPLIER = Notice("no_supplier", "no supplier's lead time applies to it, so it takes --lead-time-days")
-# So many refusals in a row have one cause, such as a missing right.
-_MAX_REFUSALS_IN_A_ROW = 20
 
 
 @dataclass
@@ -54,6 +53,10 @@ def plan_changes(
     """A change for each item, and the warnings about the catalogue as a whole."""
     answers: dict[str | None, Replenishment | Failure] = {}
     warnings: tuple[Notice, ...] = ()
+    items = [
+        at_usual_order(with_stockouts(item, first, last), first, last, query) if has_sales(item, first, last) else item
+        for item in items
+    ]
     if sold := [item for item in items if has_sales(item, first, last)]:
         batch = batch_of(sold, first, last, today, query)
         outcome = DECISION.decide(batch, no_progress)
@@ -68,7 +71,8 @@ def _change(item: Item, answer: Replenishment | Failure | None) -> Change:
     if isinstance(answer, Failure):
         problem = answer.problems[0]
         own_words = _MISSING.get(problem.field) if problem.code == "missing" else None
-        return Change(item, "skipped", error=own_words or Notice(problem.code, problem.message))
+        error = own_words or Notice(problem.code, problem.message)
+        return Change(item, "skipped", error=next((gap for gap in item.gaps if gap.code == error.code), error))
     levels = levels_for(item, answer)
     status: Status
     if item.rule:
@@ -85,21 +89,5 @@ def _doubts(item: Item) -> Iterable[Notice]:
     counted, position = item.forecast + item.drafted, item.on_hand + item.on_order - item.reserved
     if not math.isclose(counted, position, abs_tol=item.precision / 2):
         message = f"the ERP counts a stock of {counted:g} and not {position:g}, since some open moves are overdue"
-        yield Notice("moves_not_counted", f"{message}, undated or due after its horizon; correct their dates")
-
-
-def apply(erp: Erp, changes: Iterable[Change]) -> None:
-    """One item at a time, so that each change's status is true whenever this stops."""
-    refusals = 0
-    for change in changes:
-        if change.levels is None or change.status not in ("to_create", "to_update"):
-            continue
-        change.status = "unknown"
-        try:
-            erp.write(change.item, change.levels)
-        except RefusedError as error:
-            change.status, change.error = "refused", Notice("refused", str(error))
-            if (refusals := refusals + 1) == _MAX_REFUSALS_IN_A_ROW:
-                raise
-        else:
-            change.status, refusals = "updated" if change.item.rule else "created", 0
+        causes = "undated, due after its horizon or bound for another location"
+        yield Notice("moves_not_counted", f"{message}, {causes}; correct or confirm them")

@@ -1,8 +1,10 @@
 """Talk JSON to an ERP, page through its records, and keep secrets out of every message."""
 
 import ipaddress
+import sys
 import time
 from collections.abc import Callable, Iterator
+from email.utils import mktime_tz, parsedate_tz
 from typing import Any, TypeAlias
 
 import httpx
@@ -15,6 +17,7 @@ Row: TypeAlias = dict[str, Any]
 _TIMEOUT = httpx.Timeout(300, connect=20)
 _BUSY = {429, 502, 503, 504}
 _RETRY_SECONDS = (1, 4, 15)
+_MAX_WAIT_SECONDS = 300
 _MAX_MESSAGE_LENGTH = 300
 
 
@@ -24,6 +27,10 @@ class ErpError(OSError):
 
 class RefusedError(ErpError):
     """The ERP understood the call and turned it down, so nothing changed."""
+
+
+class UnavailableError(ErpError):
+    """The ERP stayed busy or out of reach, and nothing changed."""
 
 
 def checked_address(text: str, *, allow_http: bool) -> str:
@@ -49,6 +56,15 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
+def _retry_after(reply: httpx.Response) -> float:
+    """The seconds that a busy server asks for. It gives them as a number or as a date, if at all."""
+    text = reply.headers.get("Retry-After", "").strip()
+    if text.isdecimal():
+        return float(text)
+    moment = parsedate_tz(text)
+    return mktime_tz(moment) - time.time() if moment else 0.0
+
+
 class Connection:
     def __init__(self, name: str, address: str, page_size: int) -> None:
         self.name, self.page_size = name, page_size
@@ -58,18 +74,30 @@ class Connection:
             base_url=address, timeout=_TIMEOUT, trust_env=not _is_loopback(httpx.URL(address).host)
         )
 
-    def post(self, path: str, body: Row, *, retry: bool) -> httpx.Response:
-        """Only a read may be tried again: a write that timed out may have happened."""
-        try:
-            reply = self.client.post(path, json=body)
-            for seconds in _RETRY_SECONDS if retry else ():
-                if reply.status_code in _BUSY:
-                    time.sleep(seconds)
-                    reply = self.client.post(path, json=body)
-        except httpx.HTTPError as error:
-            cause = self.printable(str(error) or type(error).__name__)
-            raise ErpError(f"{self.name} at {self.client.base_url} did not answer: {cause}") from None
-        return reply
+    def post(self, path: str, body: Row, *, is_write: bool = False) -> httpx.Response:
+        """Tries again while the ERP is busy or out of reach, but never repeats a write that may have arrived."""
+        waits = list(_RETRY_SECONDS)
+        while True:
+            try:
+                reply = self.client.post(path, json=body)
+            except httpx.HTTPError as error:
+                failure = f"did not answer: {self.printable(str(error) or type(error).__name__)}"
+                may_have_arrived, asked = not isinstance(error, httpx.ConnectError | httpx.ConnectTimeout), 0.0
+            else:
+                if reply.status_code not in _BUSY:
+                    return reply
+                failure = f"is busy (status {reply.status_code})"
+                may_have_arrived, asked = reply.status_code != 429, _retry_after(reply)
+            failure = f"{self.name} at {self.client.base_url} {failure}"
+            if is_write and may_have_arrived:
+                raise ErpError(failure)
+            if asked > _MAX_WAIT_SECONDS:
+                raise UnavailableError(f"{failure}; try again in {asked:.0f} seconds, as it asks")
+            if not waits:
+                raise UnavailableError(f"{failure}; check the address, or try again later")
+            seconds = max(waits.pop(0), asked)
+            tqdm.write(f"{failure}; trying again in {seconds:.0f} s", sys.stderr)
+            time.sleep(seconds)
 
     def json(self, reply: httpx.Response) -> Any:
         try:
@@ -78,7 +106,7 @@ class Connection:
             raise self.unexpected(reply) from None
 
     def unexpected(self, reply: httpx.Response) -> ErpError:
-        remedy = "try again later" if reply.status_code in _BUSY else "check the address, the database and the version"
+        remedy = "check the address, the database and the version"
         if reply.is_redirect:
             remedy = "give the address that it redirects to, and check the database"
         status = f"status {reply.status_code}"

@@ -29,7 +29,7 @@ def expected_order(item: Item, levels: Levels) -> float:
     if _tidy(item.forecast) >= levels.minimum:
         return 0.0
     need = max(levels.maximum - item.forecast - item.drafted, 0)
-    return _rounded_up(need, item.supply.pack_size or item.precision)
+    return _rounded_up(need, item.supply.at(_tidy(need)).pack_size or item.precision)
 
 
 def are_same(one: Levels, other: Levels) -> bool:

@@ -1,18 +1,26 @@
 """What is read from an ERP, in the same terms for each. Every quantity is in its product's own unit."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date
-from typing import Literal, NamedTuple, Protocol, TypeAlias
+from datetime import date, timedelta
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
 from orderbound import Notice
 
-# A warehouse's id, or what lies outside the warehouses. "internal" is production, or the way to another
-# warehouse. "other" is a supplier, a stock count or scrap.
-Place: TypeAlias = int | Literal["customer", "internal", "other"]
-
 BOUGHT_TO_ORDER = Notice("bought_to_order", "it is bought for each sale, so stock that a rule ordered would lie unused")
+# Goods that come back to a warehouse may have left it before the history starts.
+TRANSFER_LOOKBACK = timedelta(days=365)
+
+
+class Transit(NamedTuple):
+    """A location that holds the company's goods and belongs to no warehouse."""
+
+    location: int
+
+
+# A warehouse's id, or what lies outside the warehouses. "other" is a supplier, a stock count or scrap.
+Place: TypeAlias = int | Transit | Literal["customer", "production", "other"]
 
 
 class Key(NamedTuple):
@@ -54,6 +62,12 @@ class Supply:
     pack_size: float | None = None
     """The ERP rounds its orders up to a multiple of this."""
     min_order: float | None = None
+    tiers: tuple["Supply", ...] = ()
+    """The terms of larger orders, each from its own `min_order` on, in rising order."""
+
+    def at(self, quantity: float) -> "Supply":
+        """The terms of an order of this size."""
+        return next((tier for tier in reversed(self.tiers) if quantity >= (tier.min_order or 0)), self)
 
 
 @dataclass(frozen=True)
@@ -83,6 +97,12 @@ class Item:
     obstacle: Notice | None = None
     """Why the item's levels must not be written."""
     warnings: list[Notice] = field(default_factory=list)
+    gaps: list[Notice] = field(default_factory=list)
+    """Why the ERP has no lead time or no price for it. One is shown if the item is skipped under its code."""
+    done_moves: list[Flow] = field(default_factory=list)
+    """What has changed `on_hand` since the history starts."""
+    stockouts: list[date] | None = None
+    """The days on which it had sold out, if those are known."""
 
     @property
     def on_order(self) -> float:
@@ -102,16 +122,18 @@ class Erp(Protocol):
     def write(self, item: Item, levels: Levels) -> None:
         """Store the levels in one transaction, in the item's rule or in a new one."""
 
+    def stored(self, item: Item) -> Levels | None:
+        """The levels that the item's rule holds now."""
 
-def demand_of(moves: Iterable[Move]) -> defaultdict[Key, list[Flow]]:
-    """What each warehouse had to supply, less what customers sent back."""
-    demand: defaultdict[Key, list[Flow]] = defaultdict(list)
-    for product, source, target, quantity, day in moves:
-        if isinstance(source, int) and target not in (source, "other"):
-            demand[Key(product, source)].append(Flow(day, quantity))
-        elif source == "customer" and isinstance(target, int):
-            demand[Key(product, target)].append(Flow(day, -quantity))
-    return demand
+
+def skus_of(products: Mapping[int, Mapping[str, Any]], code_field: str, name_field: str) -> dict[int, str]:
+    """A product with no code goes by its name, and by its id too if that name is not its alone."""
+    labels = {number: product[code_field] or product[name_field] for number, product in products.items()}
+    counts = Counter(labels.values())
+    return {
+        number: label if products[number][code_field] or counts[label] == 1 else f"{label} #{number}"
+        for number, label in labels.items()
+    }
 
 
 def flows_of(moves: Iterable[Move]) -> defaultdict[Key, list[Flow]]:

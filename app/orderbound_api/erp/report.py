@@ -42,6 +42,7 @@ def _row(change: Change) -> dict[str, Any]:
         "description": item.description,
         "warnings": ";".join(warning.code for warning in change.warnings) or None,
         "error": change.error and change.error.message,
+        "days_sold_out": None if item.stockouts is None else len(item.stockouts),
     }
 
 

@@ -16,7 +16,7 @@ from orderbound.sources.batches import read_batch
 from orderbound_api.erp.records import Flow, Item
 from orderbound_api.settings import LimitSettings
 
-_LINES = {"sku": pl.String, "date": pl.Date, "quantity": pl.Float64}
+_LINES = {"sku": pl.String, "date": pl.Date, "quantity": pl.Float64, "stockout": pl.Boolean}
 
 
 def code(item: Item) -> str:
@@ -44,12 +44,19 @@ def batch_of(items: Sequence[Item], first: date, last: date, today: date, query:
 
 
 def _sales(items: Sequence[Item], first: date, last: date) -> pl.DataFrame:
-    lines = [(code(item), *flow) for item in items for flow in item.demand if first <= flow.day <= last]
+    lines = [line for item in items for line in _lines(item, first, last)]
     # These are days, even if every sale fell on a Monday, and the history is complete up to the last of them.
     oldest = min(lines, key=lambda line: line[1])[0]
-    lines += [(oldest, last - timedelta(1), 0.0), (oldest, last, 0.0)]
-    daily = pl.DataFrame(lines, _LINES, orient="row").group_by("sku", "date").agg(pl.col("quantity").sum().round(9))
-    return daily.sort("sku", "date")
+    lines += [(oldest, last - timedelta(1), 0.0, None), (oldest, last, 0.0, None)]
+    days = pl.DataFrame(lines, _LINES, orient="row").group_by("sku", "date")
+    return days.agg(pl.col("quantity").sum().round(9), pl.col("stockout").max()).sort("sku", "date")
+
+
+def _lines(item: Item, first: date, last: date) -> list[tuple[str, date, float, bool | None]]:
+    """The flag is empty only where it is not known whether the item had sold out."""
+    sku, flag = code(item), None if item.stockouts is None else False
+    sales = [(sku, day, quantity, flag) for day, quantity in item.demand if first <= day <= last]
+    return [*sales, *((sku, day, 0.0, True) for day in item.stockouts or ())]
 
 
 def _terms(item: Item, uses_prices: bool) -> dict[str, Any]:

@@ -13,10 +13,11 @@ from tqdm import tqdm
 
 from orderbound.problems import quoted, refusal, suggestion
 from orderbound_api.erp import odoo, tryton
-from orderbound_api.erp.changes import Change, apply, plan_changes
+from orderbound_api.erp.changes import Change, plan_changes
 from orderbound_api.erp.connection import Connection, ErpError, checked_address
 from orderbound_api.erp.records import Erp
 from orderbound_api.erp.report import summary, table_of
+from orderbound_api.erp.writes import apply
 from orderbound_api.writing.formats import write_safe_csv
 
 _AIMS = ("service_level", "fill_rate", "annual_holding_rate", "underage_cost")
@@ -44,7 +45,9 @@ def sync(arguments: Namespace, query: dict[str, Any]) -> int:
             print(*summary(changes, warnings, write=arguments.write), sep="\n", file=sys.stderr)
             write_safe_csv(table_of(changes), sys.stdout.buffer)
     statuses = {change.status for change in changes}
-    return 1 if "refused" in statuses else _SOME_ITEMS_SKIPPED if arguments.strict and "skipped" in statuses else 0
+    if statuses & {"refused", "unknown"}:
+        return 1
+    return _SOME_ITEMS_SKIPPED if arguments.strict and "skipped" in statuses else 0
 
 
 def _write(erp: Erp, changes: list[Change]) -> None:

@@ -19,9 +19,25 @@ def filled_odoo():
         yield shop
 
 
+def _borrowed(filled):
+    """With its trade, but no rules and no purchases. What a test adds is archived, so that no other test sees it."""
+    known = dict(filled.products)
+    yield filled
+    filled.clear()
+    filled.archive([number for sku, number in filled.products.items() if sku not in known])
+    filled.products = known
+
+
+@pytest.fixture
+def tryton(filled_tryton):
+    yield from _borrowed(filled_tryton)
+
+
+@pytest.fixture
+def odoo(filled_odoo):
+    yield from _borrowed(filled_odoo)
+
+
 @pytest.fixture(params=["tryton", "odoo"])
 def shop(request):
-    """With its trade, but no rules and no purchases."""
-    filled = request.getfixturevalue(f"filled_{request.param}")
-    filled.clear()
-    return filled
+    return request.getfixturevalue(request.param)

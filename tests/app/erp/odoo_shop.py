@@ -28,12 +28,9 @@ class OdooShop:
         self.units = {unit: self.known("uom", f"product_uom_{name}") for unit, name in names.items()}
         self.places = {name: self.known("stock", f"stock_location_{name}s") for name in ("supplier", "customer")}
         self.places["scrap"] = self.read("stock.location", "id", ("usage", "=", "inventory"))[0]["id"]
-        self.codes, self.warehouses, self.products = {"main": "MAIN", "north": "NORTH"}, {}, {}
-        for name, code in self.codes.items():
-            number = self.create("stock.warehouse", name=code, code=code)
-            fields = "lot_stock_id in_type_id out_type_id"
-            (self.warehouses[name],) = self.read("stock.warehouse", fields, ("id", "=", number))
-            self.places[name] = self.warehouses[name]["lot_stock_id"]
+        self.codes, self.warehouses, self.products = {}, {}, {}
+        for name in ("main", "north"):
+            self.add_warehouse(name)
 
     def call(self, model, method, /, **arguments):
         reply = self.client.post(f"/json/2/{model}/{method}", json=arguments)
@@ -49,6 +46,18 @@ class OdooShop:
     def known(self, module, name):
         return self.read("ir.model.data", "res_id", ("module", "=", module), ("name", "=", name))[0]["res_id"]
 
+    def write(self, model, number, /, **values):
+        self.call(model, "write", ids=[number], vals=values)
+
+    def add_warehouse(self, name, **settings):
+        code = self.codes[name] = name.upper()
+        number = self.create("stock.warehouse", name=code, code=code)
+        self.write("stock.warehouse", number, **settings)
+        fields = "lot_stock_id view_location_id in_type_id out_type_id"
+        (self.warehouses[name],) = self.read("stock.warehouse", fields, ("id", "=", number))
+        self.places[name] = self.warehouses[name]["lot_stock_id"]
+        return number
+
     def add_product(self, sku, unit="u", bought_in=None, lead_time=None, **terms):
         terms |= {"partner_id": self.supplier, "delay": lead_time, "product_uom_id": self.units[bought_in or unit]}
         sellers = [] if lead_time is None else [(0, 0, terms)]
@@ -56,39 +65,62 @@ class OdooShop:
         values |= {"standard_price": 0 if lead_time is None else 2, "list_price": 5}
         self.products[sku] = self.create("product.product", seller_ids=sellers, **values)
 
+    def template(self, sku):
+        return self.read("product.product", "product_tmpl_id", ("id", "=", self.products[sku]))[0]["product_tmpl_id"]
+
+    def add_price(self, sku, unit="u", **terms):
+        line = {"product_tmpl_id": self.template(sku), "partner_id": self.supplier, "product_uom_id": self.units[unit]}
+        return self.create("product.supplierinfo", **line | terms)
+
+    def add_route(self, sku, route):
+        self.write("product.product", self.products[sku], route_ids=[(4, route)])
+
+    def remove_code(self, sku, name):
+        self.write("product.product", self.products[sku], name=name, default_code=False)
+
+    def archive(self, products):
+        self.call("product.product", "action_archive", ids=products)
+
     def lines(self, lines, unit_field, **shared):
         return [
             (0, 0, shared | {"product_id": self.products[sku], "product_uom_qty": count, unit_field: self.units[unit]})
             for sku, count, unit in lines
         ]
 
-    def move(self, source, target, day, lines, done=True, **more):
+    def move(self, source, target, day, lines, done=True, shipped=None, **more):
         ends = {"location_id": self.places[source], "location_dest_id": self.places[target]}
         kind = self.warehouses[source]["out_type_id"] if source in self.codes else self.warehouses[target]["in_type_id"]
         moves = self.lines(lines, "product_uom", date=f"{day} 12:00:00", **ends, **more)
         picking = self.create("stock.picking", picking_type_id=kind, move_ids=moves, **ends)
         self.call("stock.picking", "action_confirm", ids=[picking])
         if done:
-            self.call("stock.move", "write", ids=self.validate(picking), vals={"date": f"{day} 12:00:00"})
+            self.call("stock.move", "write", ids=self.validate(picking, shipped), vals={"date": f"{day} 12:00:00"})
 
-    def validate(self, picking):
+    def validate(self, picking, shipped=None):
+        """Ships all of it; or this much of each product in turn, with no backorder."""
         moves = self.read("stock.move", "product_uom_qty", ("picking_id", "=", picking))
-        for move in moves:
-            self.call(
-                "stock.move", "write", ids=[move["id"]], vals={"quantity": move["product_uom_qty"], "picked": True}
-            )
-        self.call("stock.picking", "button_validate", ids=[picking])
+        for move, quantity in zip(moves, shipped or [move["product_uom_qty"] for move in moves], strict=True):
+            self.write("stock.move", move["id"], quantity=quantity, picked=bool(quantity))
+        no_backorder = {"skip_backorder": True, "picking_ids_not_to_backorder": [picking]}
+        self.call("stock.picking", "button_validate", ids=[picking], context=no_backorder)
+        assert self.read("stock.picking", "state", ("id", "=", picking))[0]["state"] == "done"
         return [move["id"] for move in moves]
 
-    def sell(self, warehouse, day, lines, done=True):
+    def sell(self, warehouse, day, lines, done=True, shipped=None):
         """The order is placed on that day, and delivered today."""
         values = {"warehouse_id": self.warehouses[warehouse]["id"], "order_line": self.lines(lines, "product_uom_id")}
         order = self.create("sale.order", partner_id=self.customer, **values)
         self.call("sale.order", "action_confirm", ids=[order])
-        self.call("sale.order", "write", ids=[order], vals={"date_order": f"{day} 12:00:00"})
+        self.write("sale.order", order, date_order=f"{day} 12:00:00")
         if done:
-            self.validate(self.read("stock.picking", "id", ("sale_id", "=", order))[0]["id"])
+            self.validate(self.read("stock.picking", "id", ("sale_id", "=", order))[0]["id"], shipped)
         return order
+
+    def buy(self, warehouse, lines):
+        """A request for quotation that a person makes."""
+        lines = [(0, 0, {"product_id": self.products[sku], "product_qty": count}) for sku, count in lines]
+        receipt = self.warehouses[warehouse]["in_type_id"]
+        return self.create("purchase.order", partner_id=self.supplier, picking_type_id=receipt, order_line=lines)
 
     def add_rule(self, sku, warehouse, minimum, maximum, **more):
         place = {"product_id": self.products[sku], "warehouse_id": self.warehouses[warehouse]["id"]}
@@ -120,5 +152,7 @@ class OdooShop:
         warehouses = {rule["id"]: rule["warehouse_id"] for rule in self.ours(RULES, "warehouse_id")}
         lines = self.ours("purchase.order.line", "orderpoint_id product_uom_qty")
         return {
-            self.key(line["product_id"], warehouses[line["orderpoint_id"]]): line["product_uom_qty"] for line in lines
+            self.key(line["product_id"], warehouses[line["orderpoint_id"]]): line["product_uom_qty"]
+            for line in lines
+            if line["orderpoint_id"]
         }

@@ -1,29 +1,39 @@
-"""A relay on loopback that stands between the command and a real ERP, and can lose a reply."""
+"""A relay on loopback that stands between the command and a real ERP, and can interfere with its calls."""
 
 import contextlib
 import threading
+import time
+from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
 
 
+@dataclass
+class Call:
+    path: str
+    body: bytes
+    is_write: bool
+    moment: float
+
+
 @contextlib.contextmanager
-def relay(shop, lose_write):
-    """The write with this number, counted from 1, reaches the ERP, but the connection is cut before its reply."""
-    writes = []
+def relay(shop, answer):
+    """`answer(call, forward)` gives the reply, or None to cut the connection. `forward()` gives the ERP's own."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"]))
-            headers = {name: value for name, value in self.headers.items() if name.lower() != "host"}
-            reply = client.post(self.path, content=body, headers=headers)
-            if any(mark in self.path.encode() + body for mark in shop.write_marks):
-                writes.append(body)
-                if len(writes) == lose_write:
-                    return
-            self.send_response(reply.status_code)
-            self.end_headers()
-            self.wfile.write(reply.content)
+            is_write = any(mark in self.path.encode() + body for mark in shop.write_marks)
+            call = Call(self.path, body, is_write, time.monotonic())
+            headers = {name: value for name, value in self.headers.items() if name not in ("Host", "Content-Length")}
+            reply = answer(call, lambda: client.post(call.path, content=call.body, headers=headers))
+            if reply is not None:
+                self.send_response(reply.status_code)
+                if "Retry-After" in reply.headers:
+                    self.send_header("Retry-After", reply.headers["Retry-After"])
+                self.end_headers()
+                self.wfile.write(reply.content)
 
         def log_message(self, *_):
             pass

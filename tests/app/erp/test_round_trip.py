@@ -3,7 +3,6 @@
 import pytest
 
 import orderbound
-from app.erp.relay import relay
 from app.erp.trade import ITEMS, sync
 
 pytestmark = pytest.mark.slow
@@ -79,25 +78,13 @@ def test_a_forecast_under_lost_sales_is_stable_too(shop):
     assert sync(shop, policy=policy).having("unchanged") == written.having("created")
 
 
-def test_a_failure_midway_says_what_was_written_and_is_safe_to_run_again(shop):
-    with relay(shop, lose_write=3) as url:
-        cut = sync(shop, "--write", url=url)
-    assert cut.status == 1
-    assert [len(cut.having(status)) for status in ("created", "unknown", "to_create")] == [2, 1, 3]
-    assert "2 rule(s) were written" in cut.said and "may or may not" in cut.said
-    assert shop.rules().keys() == cut.having("created", "unknown")
-
-    rest = sync(shop, "--write")
-    assert (rest.status, rest.having("created")) == (0, cut.having("to_create"))
-    assert shop.rules().keys() == answers(shop).keys()
-
-
 def test_only_the_chosen_items_are_written(shop):
     shop.add_rule("BOLT", "north", 1, 2)
     shop.add_rule("EGG", "main", 1, 2)
     written = sync(shop, "--write", "--sku", "BOLT", "--existing-only")
     assert written.rows.keys() == written.having("updated") == {("BOLT", shop.codes["north"])}
     assert (len(shop.rules()), shop.rules()["EGG", shop.codes["main"]][:2]) == (2, (1, 2))
+    assert sync(shop, "--warehouse", shop.codes["north"]).rows.keys() == written.rows.keys()
     unknown = sync(shop, "--write", "--sku", "NUT")
     assert (unknown.status, unknown.out, "'NUT' has no sales" in unknown.said) == (1, "", True)
 

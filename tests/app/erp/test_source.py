@@ -1,4 +1,7 @@
+from dataclasses import replace
 from datetime import date, timedelta
+
+import numpy as np
 
 from orderbound.decision import no_progress
 from orderbound.decisions.replenishment import DECISION
@@ -15,3 +18,15 @@ def test_an_open_order_counts_from_its_day_and_not_from_the_start_of_its_period(
     batch = batch_of([item], demand[-1].day, demand[0].day, today, {"review_days": 7, "service_level": 0.9})
     ((answer,),) = DECISION.decide(batch, no_progress).results
     assert answer.order_quantity == 110
+
+
+def test_a_week_in_which_an_item_sold_out_is_flagged_and_one_with_no_stock_is_unobserved():
+    first = date(2026, 3, 2)
+    demand = [Flow(first + timedelta(day), 14) for day in (0, 13, 21)]
+    stocked = Item(
+        Key(1, 1), "A", "W", "", "u", 1, 0, 0, Supply(lead_time_days=7), demand, 20, [], 0, None, stockouts=[]
+    )
+    out = replace(stocked, key=Key(2, 1), stockouts=[first + timedelta(day) for day in range(13, 21)])
+    items = batch_of([stocked, out], first, first + timedelta(27), first + timedelta(28), {"service_level": 0.9}).items
+    np.testing.assert_array_equal(np.array([*items["history"]]), [[14, 14, 0, 14], [14, 14, np.nan, 14]])
+    assert items["sold_out"][1].tolist() == [0, 1, 0, 0]

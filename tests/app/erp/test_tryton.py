@@ -4,18 +4,28 @@ from datetime import timedelta
 
 import pytest
 
-from app.erp.trade import TODAY, sync
+from app.erp.trade import MONDAYS, TODAY, sync
 
 pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
-def shop(filled_tryton):
-    filled_tryton.clear()
-    drafts = filled_tryton.call("stock.move", "search", [("state", "=", "draft")])
-    yield filled_tryton
-    added = filled_tryton.call("stock.move", "search", [("state", "=", "draft"), ("id", "not in", drafts)])
-    filled_tryton.call("stock.move", "delete", added)
+def shop(tryton):
+    drafts = tryton.call("stock.move", "search", [("state", "=", "draft")])
+    yield tryton
+    added = tryton.call("stock.move", "search", [("state", "=", "draft"), ("id", "not in", drafts)])
+    tryton.call("stock.move", "delete", added)
+
+
+def test_a_shipment_that_waited_for_stock_is_demand_on_its_planned_day(shop):
+    shop.add_product("LATE", lead_time=5)
+    shop.move("supplier", "main", MONDAYS[-3], [("LATE", 15, "u")])
+    shop.sell("main", MONDAYS[-3], [("LATE", 14, "u")])
+    shop.move("supplier", "main", MONDAYS[-1], [("LATE", 28, "u")])
+    for planned in MONDAYS[-2:]:
+        shop.move("main", "customer", MONDAYS[-1], [("LATE", 14, "u")], planned=planned)
+    assert sync(shop, "--write", "--sku", "LATE").figures("minimum") == {("LATE", "MAIN"): 12}
+    assert shop.schedule() == {("LATE", "MAIN"): 11}
 
 
 def test_open_orders_that_tryton_does_not_count_are_warned_of(shop):

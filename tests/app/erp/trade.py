@@ -56,6 +56,18 @@ def fill(shop):
     shop.sell("main", TODAY + timedelta(1), [("BOLT", 3, "u")], done=False)
 
 
+def sell_two_a_day(shop, sku, warehouse="main", left=1):
+    """Two weeks of 14, and this much stock after them. With a lead time of L days, the minimum is 2 × (L + 1)."""
+    shop.move("supplier", warehouse, MONDAYS[0], [(sku, 28 + left, "u")])
+    for monday in MONDAYS[-2:]:
+        shop.move(warehouse, "customer", monday, [(sku, 14, "u")])
+    return sku, shop.codes[warehouse]
+
+
+def only(*skus):
+    return [part for sku in skus for part in ("--sku", sku)]
+
+
 @dataclass
 class Run:
     status: int
@@ -88,5 +100,4 @@ def run(erp, *arguments, **settings):
 
 
 def sync(shop, *arguments, url=None, policy=POLICY, **settings):
-    own = [part for code in shop.codes.values() for part in ("--warehouse", code)]
-    return run(shop.name, "--url", url or shop.url, *own, *policy, *arguments, **shop.environment | settings)
+    return run(shop.name, "--url", url or shop.url, *policy, *arguments, **shop.environment | settings)

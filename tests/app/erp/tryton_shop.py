@@ -2,14 +2,12 @@
 
 import base64
 import contextlib
-import os
 import shutil
 import subprocess
 
 import httpx
-import pytest
 
-from support import ROOT, free_port, wait_for
+from support import ROOT, free_port, missing, wait_for
 
 HOME = ROOT / ".venv/tryton"
 PARTIES = ("supplier", "customer")
@@ -18,7 +16,7 @@ PARTIES = ("supplier", "customer")
 @contextlib.contextmanager
 def tryton_shop(folder):
     if not (HOME / "empty.sqlite").exists():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Tryton is not installed; run bash .ci/setup/tryton.sh")
+        missing("Tryton is not installed; run bash .ci/setup/tryton.sh")
     shutil.copy(HOME / "empty.sqlite", folder / "shop.sqlite")
     address = f"127.0.0.1:{free_port()}"
     settings = {"TRYTOND_DATABASE__PATH": str(folder), "TRYTOND_WEB__LISTEN": address}
@@ -103,8 +101,17 @@ class TrytonShop:
             terms = {"party": self.party, "lead_time": days, "currency": self.currency, "company": self.company}
             self.create("purchase.product_supplier", template=template, **terms)
 
-    def move(self, source, target, day, lines, done=True):
+    def remove_code(self, sku, name):
+        (product,) = self.read("product.product", "template", id=self.products[sku])
+        self.call("product.template", "write", [product["template"]], {"name": name})
+        self.call("product.product", "write", [product["id"]], {"suffix_code": None})
+
+    def archive(self, products):
+        self.call("product.product", "write", products, {"active": False})
+
+    def move(self, source, target, day, lines, done=True, planned=None):
         when = {"effective_date" if done else "planned_date": day_of(day), "company": self.company}
+        when |= {"planned_date": day_of(planned)} if planned else {}
         origin = self.exits[source] if target == "customer" else self.places[source]
         ends = {"from_location": origin, "to_location": self.places[target]}
         price = {"unit_price": amount(1), "currency": self.currency} if {source, target} & set(PARTIES) else {}

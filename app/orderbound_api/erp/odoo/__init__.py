@@ -6,25 +6,25 @@ from datetime import date
 
 from orderbound_api.erp.connection import Connection
 from orderbound_api.erp.odoo.client import Client
-from orderbound_api.erp.odoo.items import RULES, read_items
+from orderbound_api.erp.odoo.items import read_items
+from orderbound_api.erp.odoo.rules import Rules
+from orderbound_api.erp.odoo.stock import Stock
 from orderbound_api.erp.records import Erp, Item, Levels
 
 
 class Odoo:
     def __init__(self, client: Client) -> None:
-        self.client, self.today = client, client.today
+        self.today, self.stock = client.today, Stock(client)
+        self.rules = Rules(self.stock)
 
     def read(self, since: date) -> list[Item]:
-        return read_items(self.client, since)
+        return read_items(self.stock, self.rules, since)
 
     def write(self, item: Item, levels: Levels) -> None:
-        values = {"product_min_qty": levels.minimum, "product_max_qty": levels.maximum}
-        if item.rule:
-            self.client.call(RULES, "write", ids=[item.rule.id], vals=values)
-        else:
-            # Odoo puts a rule that names no location on its warehouse's stock location.
-            place = {"product_id": item.key.product, "warehouse_id": item.key.warehouse}
-            self.client.call(RULES, "create", vals_list=[place | values])
+        self.rules.write(item.key, levels)
+
+    def stored(self, item: Item) -> Levels | None:
+        return self.rules.stored(item.key)
 
 
 @contextmanager

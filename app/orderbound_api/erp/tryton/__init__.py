@@ -1,10 +1,10 @@
 """Tryton 8.0 with its stock_supply module, over JSON-RPC."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import date
 
-from orderbound_api.erp.connection import Connection, ErpError
+from orderbound_api.erp.connection import Connection, Row
 from orderbound_api.erp.records import Erp, Item, Levels
 from orderbound_api.erp.tryton.client import Client
 from orderbound_api.erp.tryton.items import RULES, read_items
@@ -22,8 +22,17 @@ class Tryton:
         if item.rule:
             self.client.call(RULES, "write", [item.rule.id], values)
         else:
-            place = {"product": item.key.product, "location": item.key.warehouse, "company": self.client.company}
-            self.client.call(RULES, "create", [place | values | {"type": "purchase"}])
+            self.client.call(RULES, "create", [self._identity(item) | values])
+
+    def stored(self, item: Item) -> Levels | None:
+        domain = [(name, "=", value) for name, value in self._identity(item).items()]
+        rows = self.client.rows(RULES, "min_quantity target_quantity", *domain)
+        return next((Levels(row["min_quantity"], row["target_quantity"]) for row in rows), None)
+
+    def _identity(self, item: Item) -> Row:
+        """The values that single out the item's order point."""
+        product, warehouse = item.key
+        return {"product": product, "location": warehouse, "company": self.client.company, "type": "purchase"}
 
 
 @contextmanager
@@ -33,6 +42,4 @@ def connect(connection: Connection, database: str, user: str, password: str) -> 
         try:
             yield Tryton(client)
         finally:
-            # A session that cannot be closed expires by itself.
-            with suppress(ErpError):
-                client.rpc("common.db.logout")
+            client.log_out()

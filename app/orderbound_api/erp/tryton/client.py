@@ -2,9 +2,12 @@
 
 import base64
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from typing import Any
 from urllib.parse import quote
+
+import httpx
 
 from orderbound_api.erp.connection import Connection, ErpError, RefusedError, Row
 
@@ -30,8 +33,8 @@ class Client:
         self.company: int = self.context["company"]
         self.today = as_date(self.call("ir.date", "today"))
 
-    def rpc(self, method: str, *parameters: Any, retry: bool = False) -> Any:
-        reply = self.connection.post(self.path, {"id": 1, "method": method, "params": parameters}, retry=retry)
+    def rpc(self, method: str, *parameters: Any, is_write: bool = False) -> Any:
+        reply = self.connection.post(self.path, _request(method, *parameters), is_write=is_write)
         if reply.status_code in _STATUSES:
             raise ErpError(_STATUSES[reply.status_code])
         answer = self.connection.json(reply)
@@ -47,7 +50,12 @@ class Client:
         raise ErpError(f"Tryton failed in {method}: {self.connection.printable(kind)}; is stock_supply activated?")
 
     def call(self, model: str, method: str, *arguments: Any, **context: Any) -> Any:
-        return self.rpc(f"model.{model}.{method}", *arguments, self.context | context, retry=method not in _WRITES)
+        return self.rpc(f"model.{model}.{method}", *arguments, self.context | context, is_write=method in _WRITES)
+
+    def log_out(self) -> None:
+        """Tried once, since a session that cannot be closed expires by itself."""
+        with suppress(httpx.HTTPError):
+            self.connection.client.post(self.path, json=_request("common.db.logout"))
 
     def rows(self, model: str, fields: str, *domain: Any, **context: Any) -> Iterator[Row]:
         """The records that match. A field "party.name" comes as {"party.": {"name": …}}."""
@@ -67,6 +75,10 @@ class Client:
 
     def by_id(self, model: str, fields: str, *domain: Any, **context: Any) -> dict[int, Row]:
         return {row["id"]: row for row in self.rows(model, fields, *domain, **context)}
+
+
+def _request(method: str, *parameters: Any) -> Row:
+    return {"id": 1, "method": method, "params": parameters}
 
 
 def from_date(day: date) -> Row:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date, timedelta
 
 from orderbound import Notice
+from orderbound_api.erp.demand import demand_of
 from orderbound_api.erp.records import (
     BOUGHT_TO_ORDER,
     Flow,
@@ -12,8 +13,8 @@ from orderbound_api.erp.records import (
     Levels,
     Rule,
     Supply,
-    demand_of,
     flows_of,
+    skus_of,
     total,
 )
 from orderbound_api.erp.tryton.client import Client, as_amount, as_days
@@ -30,9 +31,10 @@ def read_items(client: Client, since: date) -> list[Item]:
     stock = Stock(client)
     suppliers = _Suppliers(client, stock)
     rules, not_bought = _order_points(client, stock)
-    demand, coming = demand_of(stock.done_moves(since)), flows_of(stock.open_moves())
+    done_moves, demand_moves = stock.done_moves(since)
+    demand, done, coming = demand_of(demand_moves, since), flows_of(done_moves), flows_of(stock.open_moves())
     on_hand, drafted = stock.on_hand(), stock.drafted()
-    to_order = _bought_to_order(client)
+    to_order, skus = _bought_to_order(client), skus_of(stock.products, "code", "name")
 
     def item(key: Key) -> Item:
         product, warehouse = stock.products[key.product], stock.warehouses[key.warehouse]
@@ -40,7 +42,7 @@ def read_items(client: Client, since: date) -> list[Item]:
         obstacle = _NOT_BOUGHT if key in not_bought else BOUGHT_TO_ORDER if product["template"] in to_order else None
         return Item(
             key,
-            sku=product["code"] or product["name"],
+            sku=skus[key.product],
             location=warehouse["code"] or warehouse["name"],
             description=product["name"],
             unit=unit["symbol"],
@@ -55,6 +57,7 @@ def read_items(client: Client, since: date) -> list[Item]:
             rule=rules.get(key),
             drafted=drafted[key],
             obstacle=None if key in rules else obstacle,
+            done_moves=done[key],
         )
 
     keys = sorted({*demand, *rules})

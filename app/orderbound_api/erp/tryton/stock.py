@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from datetime import date
 
 from orderbound_api.erp.connection import Row
-from orderbound_api.erp.records import Key, Move, Place
+from orderbound_api.erp.records import TRANSFER_LOOKBACK, Key, Move, Place, Transit
 from orderbound_api.erp.tryton.client import Client, as_date, from_date
 
 _PRODUCT_FIELDS = "code name template default_uom purchase_uom cost_price list_price_used"
 _MOVE_FIELDS = "product state internal_quantity from_location to_location effective_date planned_date"
 _BOUGHT = ("type", "=", "goods"), ("consumable", "=", False), ("purchasable", "=", True)
-# Storage that belongs to no warehouse is the transit between them.
-_OUTSIDE: dict[str, Place] = {"customer": "customer", "production": "internal", "storage": "internal"}
+_OUTSIDE: dict[str, Place] = {"customer": "customer", "production": "production"}
 
 
 class Stock:
@@ -28,7 +27,7 @@ class Stock:
     def _place(self, location: Row) -> Place:
         if location["type"] in ("storage", "view") and location["warehouse"] in self.warehouses:
             return int(location["warehouse"])
-        return _OUTSIDE.get(location["type"], "other")
+        return Transit(location["id"]) if location["type"] == "storage" else _OUTSIDE.get(location["type"], "other")
 
     def size(self, unit: int, product: int) -> float:
         """How many of the product's own units one of these is."""
@@ -42,17 +41,29 @@ class Stock:
                 stock[Key(product["id"], warehouse)] = product["quantity"]
         return stock
 
-    def done_moves(self, since: date) -> Iterator[Move]:
-        return self._moves(("state", "=", "done"), ("effective_date", ">=", from_date(since)))
+    def done_moves(self, since: date) -> tuple[list[Move], list[Move]]:
+        """The done moves on the day they happened; and again, on the day their demand arose."""
+        ends = [(f"{end}.type", "=", "storage") for end in ("from_location", "to_location")]
+        transfers = [("effective_date", ">=", from_date(since - TRANSFER_LOOKBACK)), *ends]
+        done, demand = [], []
+        for row in self._rows(("state", "=", "done"), ["OR", ("effective_date", ">=", from_date(since)), transfers]):
+            done.append(move := self._move(row))
+            # A customer who waited for the goods wanted them on the planned day.
+            if move.target == "customer" and row["planned_date"]:
+                move = move._replace(day=min(move.day, as_date(row["planned_date"])))
+            demand.append(move)
+        return done, demand
 
     def open_moves(self) -> Iterator[Move]:
-        return self._moves(("state", "in", ("draft", "assigned")))
+        return map(self._move, self._rows(("state", "in", ("draft", "assigned"))))
 
-    def _moves(self, *domain: object) -> Iterator[Move]:
-        for row in self.client.rows("stock.move", _MOVE_FIELDS, self.ours, *domain):
-            if row["product"] in self.products:
-                source, target = (self.places.get(row[end], "other") for end in ("from_location", "to_location"))
-                yield Move(row["product"], source, target, row["internal_quantity"], self._day(row))
+    def _rows(self, *domain: object) -> Iterator[Row]:
+        rows = self.client.rows("stock.move", _MOVE_FIELDS, self.ours, *domain)
+        return (row for row in rows if row["product"] in self.products)
+
+    def _move(self, row: Row) -> Move:
+        source, target = (self.places.get(row[end], "other") for end in ("from_location", "to_location"))
+        return Move(row["product"], source, target, row["internal_quantity"], self._day(row))
 
     def _day(self, move: Row) -> date:
         """The day on which Tryton's own forecast puts a move."""
