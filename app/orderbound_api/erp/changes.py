@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias
 from orderbound import Answers, Failure, Notice, Replenishment
 from orderbound.decision import no_progress
 from orderbound.decisions.replenishment import DECISION
+from orderbound.fields.vocabulary import STOCKED_ITEM
 from orderbound_api.erp.levels import are_same, expected_order, levels_for
 from orderbound_api.erp.records import Item, Levels
 from orderbound_api.erp.source import batch_of, code, has_sales
@@ -19,6 +20,7 @@ Status: TypeAlias = Literal[
     "to_create", "to_update", "created", "updated", "unchanged", "skipped", "refused", "unknown"
 ]
 
+_PERIOD = STOCKED_ITEM["period"]
 _NO_SALES = Notice("no_sales", "it has no sales in the history, so its levels stay as they are")
 _NO_COSTS = Notice("no_costs", "it lacks a cost or a price; enter them, or give --service-level or --fill-rate")
 _MISSING: dict[str | None, Notice] = {
@@ -53,8 +55,11 @@ def plan_changes(
     """A change for each item, and the warnings about the catalogue as a whole."""
     answers: dict[str | None, Replenishment | Failure] = {}
     warnings: tuple[Notice, ...] = ()
+    is_daily = "period" in query and _PERIOD.read(query["period"]) == _PERIOD.read("day")
     items = [
-        at_usual_order(with_stockouts(item, first, last), first, last, query) if has_sales(item, first, last) else item
+        at_usual_order(with_stockouts(item, first, last, is_daily=is_daily), first, last, query)
+        if has_sales(item, first, last)
+        else item
         for item in items
     ]
     if sold := [item for item in items if has_sales(item, first, last)]:

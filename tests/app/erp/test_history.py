@@ -32,10 +32,20 @@ def test_weeks_out_of_stock_do_not_lower_the_levels(shop):
     for day in (*MONDAYS[-6:-4], MONDAYS[-3] - timedelta(1), MONDAYS[-1]):
         shop.move("main", "customer", day, [("SLOW", 14, "u"), ("OUT", 14, "u")])
     written = sync(shop, "--write", *only("SLOW", "OUT"), policy=("--service-level", "0.5", "--method", "normal"))
-    assert {sku: row["days_sold_out"] for (sku, _), row in written.rows.items()} == {"SLOW": "0", "OUT": "15"}
-    minimum = written.figures("minimum")
-    assert minimum["SLOW", "MAIN"] == 8 and minimum["OUT", "MAIN"] >= 12
-    assert shop.schedule() == {key: level - 1 for key, level in minimum.items()}
+    assert {sku: row["days_sold_out"] for (sku, _), row in written.rows.items()} == {"SLOW": "0", "OUT": "14"}
+    assert written.figures("minimum") == {("SLOW", "MAIN"): 8, ("OUT", "MAIN"): 12}
+    assert shop.schedule() == {("SLOW", "MAIN"): 7, ("OUT", "MAIN"): 11}
+
+
+def test_an_item_that_is_restocked_after_each_sale_is_not_bought_for_sales_that_were_never_lost(shop):
+    shop.add_product("KEG", lead_time=5)
+    shop.move("supplier", "main", MONDAYS[0], [("KEG", 14, "u")])
+    for monday in MONDAYS[-4:]:
+        shop.move("main", "customer", monday, [("KEG", 14, "u")])
+        shop.move("supplier", "main", monday + timedelta(3), [("KEG", 14, "u")])
+    written = sync(shop, "--write", "--sku", "KEG")
+    assert (written.figures("minimum"), "seldom_in_stock" in written.said) == ({("KEG", "MAIN"): 12}, True)
+    assert shop.schedule() == {}
 
 
 def test_products_with_no_code_and_one_name_can_be_told_apart(shop):

@@ -15,7 +15,8 @@ def test_an_open_order_counts_from_its_day_and_not_from_the_start_of_its_period(
     demand = [Flow(today - timedelta(back), 10) for back in range(1, 85)]
     due = [Flow(today + timedelta(13), 300)]
     item = Item(Key(1, 1), "A", "W", "", "u", 1, 0, 0, Supply(lead_time_days=7), demand, 20, due, 0, None)
-    batch = batch_of([item], demand[-1].day, demand[0].day, today, {"review_days": 7, "service_level": 0.9})
+    policy = {"review_days": 7, "service_level": 0.9, "method": "normal"}
+    batch = batch_of([item], demand[-1].day, demand[0].day, today, policy)
     ((answer,),) = DECISION.decide(batch, no_progress).results
     assert answer.order_quantity == 110
 
