@@ -106,9 +106,10 @@ class OdooShop:
         assert self.read("stock.picking", "state", ("id", "=", picking))[0]["state"] == "done"
         return [move["id"] for move in moves]
 
-    def sell(self, warehouse, day, lines, done=True, shipped=None):
+    def sell(self, warehouse, day, lines, done=True, shipped=None, **more):
         """The order is placed on that day, and delivered today."""
-        values = {"warehouse_id": self.warehouses[warehouse]["id"], "order_line": self.lines(lines, "product_uom_id")}
+        lines = self.lines(lines, "product_uom_id", **more)
+        values = {"warehouse_id": self.warehouses[warehouse]["id"], "order_line": lines}
         order = self.create("sale.order", partner_id=self.customer, **values)
         self.call("sale.order", "action_confirm", ids=[order])
         self.write("sale.order", order, date_order=f"{day} 12:00:00")

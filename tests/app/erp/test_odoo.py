@@ -1,5 +1,6 @@
 """Ways of running Odoo that must not mislead a sync."""
 
+import itertools
 import json
 import re
 
@@ -31,6 +32,21 @@ def test_an_archived_rule_or_one_on_a_shelf_is_left_alone(shop):
     assert "manual_rule" in written.rows["AT", main]["warnings"]
     rules = shop.rules()
     assert (("BOLT", main) in rules, rules["EGG", main][:2], rules["AT", main][:2]) == (False, (0, 1), (12, 12))
+
+
+def test_goods_that_go_to_a_branch_and_back_through_transit_are_no_demand(shop):
+    (company,) = shop.read(
+        "res.company", "internal_transit_location_id", ("id", "=", shop.known("base", "main_company"))
+    )
+    shop.places["transit"] = company["internal_transit_location_id"]
+    shop.add_product("TENT", lead_time=5)
+    key = sell_two_a_day(shop, "TENT")
+    shop.move("supplier", "main", MONDAYS[0], [("TENT", 200, "u")])
+    for week, ends in enumerate(itertools.pairwise(("main", "transit", "north", "transit", "main")), 2):
+        shop.move(*ends, MONDAYS[week], [("TENT", 200, "u")])
+    written = sync(shop, "--write", "--sku", "TENT")
+    assert (written.rows.keys(), written.figures("minimum")) == ({key}, {key: 12})
+    assert shop.schedule() == {}
 
 
 def test_a_delivery_in_several_steps_counts_once(shop):

@@ -62,6 +62,18 @@ def test_a_product_that_is_drop_shipped_or_bought_for_each_sale_gets_no_rule(sho
     assert (shop.rules(), shop.schedule()) == ({}, {})
 
 
+def test_an_order_that_the_vendor_ships_is_neither_demand_nor_on_order(shop):
+    shop.add_product("RUG", lead_time=5)
+    key = sell_two_a_day(shop, "RUG")
+    route = shop.known("stock_dropshipping", "route_drop_shipping")
+    shop.sell("main", MONDAYS[-2], [("RUG", 500, "u")], done=False, route_ids=[(4, route)])
+    shop.call("purchase.order", "button_confirm", ids=[shop.ours("purchase.order.line", "order_id")[0]["order_id"]])
+    shop.sell("main", MONDAYS[-1], [("RUG", 300, "u")], done=False, route_ids=[(4, route)])
+    written = sync(shop, "--write", "--sku", "RUG")
+    assert [written.figures(name) for name in ("minimum", "on_order", "reserved")] == [{key: 12}, {}, {}]
+    assert shop.schedule() == {key: 11}
+
+
 def test_a_branch_is_supplied_only_by_a_route_that_its_product_has(shop):
     branch = shop.add_warehouse("west", buy_to_resupply=False, resupply_wh_ids=[(4, shop.warehouses["main"]["id"])])
     (route,) = shop.read("stock.route", "rule_ids", ("supplied_wh_id", "=", branch))

@@ -13,7 +13,8 @@ from orderbound_api.erp.odoo.supply import Supplies
 from orderbound_api.erp.records import BOUGHT_TO_ORDER, Item, Key, flows_of, skus_of, total
 
 _DROP_SHIPPED = Notice(
-    "drop_shipped", "its vendor ships it to the customers, so stock that a rule ordered would lie unused"
+    "drop_shipped",
+    "its vendor ships it to the customers, so stock that a rule ordered would lie unused; archive any rule that it has",
 )
 _NO_RATE = Notice(
     "no_costs",
