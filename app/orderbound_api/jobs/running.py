@@ -15,7 +15,7 @@ from orderbound_api.jobs.bulk import BULK_JOBS, Work, decide, write_results
 from orderbound_api.jobs.messages import Done, Job
 from orderbound_api.jobs.scratch import scratch_folder
 from orderbound_api.jobs.single import SINGLE_JOBS
-from orderbound_api.options import EVERY_PARAMETER, MEDIA_TYPES, PARTS, asked_format, query_record
+from orderbound_api.options import EVERY_PARAMETER, MEDIA_TYPES, asked_format, query_record
 
 # Proxies refuse replies whose headers pass 4 KiB.
 _MAX_ACCOUNT_BYTES = 3000
@@ -48,8 +48,7 @@ def _work(job: Job) -> Work:
         # The body goes once it is split, so that it is not held twice.
         parts = split_multipart(files.pop("body"), job.content_type)
         pairs += [(name, parts.pop(name).decode(errors="replace")) for name in list(parts) if name in EVERY_PARAMETER]
-        # A form sends an empty part for a file that was not chosen.
-        files = {name: unpack(part, job.limits) for name, part in parts.items() if part or name not in PARTS}
+        files = {name: unpack(part, job.limits) for name, part in parts.items()}
     query = query_record(pairs)
     return Work(files, query, job.limits, asked_format(query) or job.format)
 

@@ -40,17 +40,20 @@ def _gunzip(data: bytes, limits: Limits) -> bytes:
 def split_multipart(body: bytes, content_type: str) -> dict[str, bytes]:
     parts: dict[str, bytes] = {}
 
-    def keep(name: bytes | None, content: bytes) -> None:
+    def keep(name: bytes | None, content: bytes, *, is_chosen_file: bool) -> None:
+        # A form sends an empty part, with no file name, for a file that was not chosen.
+        if not (content or is_chosen_file):
+            return
         key = (name or b"").decode(errors="replace")
         if key in parts or len(parts) >= _MAX_PARTS:
             raise refusal(key, "conflict", f"the part {quoted(key)} is one too many; send each part once")
         parts[key] = content
 
     def on_field(part: Field) -> None:
-        keep(part.field_name, part.value or b"")
+        keep(part.field_name, part.value or b"", is_chosen_file=False)
 
     def on_file(part: File) -> None:
-        keep(part.field_name, cast(io.BytesIO, part.file_object).getvalue())
+        keep(part.field_name, cast(io.BytesIO, part.file_object).getvalue(), is_chosen_file=bool(part.file_name))
 
     boundary = parse_options_header(content_type)[1].get(b"boundary", b"")
     damaged = unreadable("invalid_multipart", "the multipart body is damaged or cut short; send it again")

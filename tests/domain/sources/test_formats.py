@@ -3,9 +3,11 @@
 import datetime as dt
 import gzip
 import io
+import re
 import zipfile
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
@@ -15,7 +17,7 @@ from orderbound.fields.limits import Limits, OverLimitError
 from orderbound.sources.formats import delimited
 from orderbound.sources.python import read_items, read_sales
 from reading import DAYS, SOLD, column, daily, read, refusal, said
-from support import ROOT
+from support import ROOT, answered, xlsx
 
 DATES = [dt.date.fromisoformat(day) for day in DAYS]
 FRAME = pl.DataFrame({"sku": "00417", "date": DATES, "quantity": SOLD})
@@ -175,3 +177,41 @@ def test_python_refuses_what_is_no_table_or_no_parameter():
         read_sales([1, 2])
     with pytest.raises(orderbound.InputError, match="did you mean period"):
         read_sales(FRAME, perod="week")
+
+
+def rewritten(workbook, change):
+    source, buffer = zipfile.ZipFile(io.BytesIO(workbook)), io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            archive.writestr(name, change(text) if name.startswith("xl/worksheets/") else text)
+    return buffer.getvalue()
+
+
+XML_STYLES = {
+    "a namespace prefix": lambda xml: re.sub(r"<(/?)(\w)", r"<\1x:\2", xml).replace("xmlns=", "xmlns:x="),
+    "single quotes": lambda xml: xml.replace('"', "'"),
+    "indented": lambda xml: re.sub(r"(<(?:c|v|f|/c)\b)", r"\n  \1", xml),
+    "no references": lambda xml: re.sub(r' r="\w+"', "", xml),
+}
+
+
+@pytest.mark.parametrize("style", XML_STYLES)
+def test_a_sheet_is_read_alike_however_its_xml_is_written(style):
+    rows = [["sku", "mean", "std", "on_hand"], [417, 5, 1, 9], ["B", 5, 1, "=4+5"], ["C", 5, 1, "#N/A"]]
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(Items=rows)))
+    book.active["A2"].number_format, book.active.row_dimensions[2].hidden = "00000", True
+    book.save(buffer := io.BytesIO())
+    batch = read(rewritten(buffer.getvalue(), XML_STYLES[style]))
+    assert column(batch, "on_hand") == {"00417": 9, "B": "not_a_number", "C": "not_a_number"}
+    assert batch.account["reading"].hidden_rows == 1
+
+
+@pytest.mark.parametrize(("file_name", "codes"), [("orders.csv", ["table_ignored"]), ("", [])])
+def test_a_file_of_no_bytes_is_warned_of_unlike_one_that_a_form_left_unchosen(client, file_name, codes):
+    part = '--cut\r\nContent-Disposition: form-data; name="{}"; filename="{}"\r\n\r\n{}\r\n'
+    body = part.format("sales", "sales.csv", daily("sku,date,qty", "A,{day},{sold}"))
+    body += part.format("open_orders", file_name, "") + "--cut--\r\n"
+    headers = {"content-type": "multipart/form-data; boundary=cut"}
+    reply = answered(client.post("/v1/history/order-quantity?service_level=0.9", content=body, headers=headers))
+    assert [warning["code"] for warning in reply["warnings"]] == codes

@@ -17,14 +17,7 @@ from orderbound.fields.limits import Limits
 from orderbound.problems import InputError, unreadable
 from orderbound.sources.formats.cells import grid_of
 from orderbound.sources.formats.ods import ods_sheets
-from orderbound.sources.formats.xlsx_cells import (
-    extent,
-    hidden_rows,
-    padded_cells,
-    padded_styles,
-    padded_width,
-    unusable_cells,
-)
+from orderbound.sources.formats.xlsx_cells import SheetScan, padded_styles, padded_width
 
 # For each sheet, a loader of its grid and its number of hidden rows.
 Sheets = dict[str, Callable[[], tuple[pl.DataFrame, int]]]
@@ -79,12 +72,12 @@ def _xlsx_sheets(data: bytes, limits: Limits) -> Sheets:
     widths = padded_styles(archive)
 
     def load(name: str) -> tuple[pl.DataFrame, int]:
-        xml = archive.read(paths[name])
+        with archive.open(paths[name]) as xml:
+            scan = SheetScan(xml, widths)
         # calamine fills the whole rectangle, however few cells there are.
-        limits.enforce("max_cells", extent(xml), "the number of cells")
-        patches, hidden = dict([*unusable_cells(xml), *padded_cells(xml, widths)]), hidden_rows(xml)
-        del xml
-        return grid_of(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), patches, limits), hidden
+        limits.enforce("max_cells", scan.extent, "the number of cells")
+        rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        return grid_of(rows, scan.patches, limits), scan.hidden_rows
 
     shown = (one for one in workbook.sheets_metadata if one.visible == SheetVisibleEnum.Visible)
     return {one.name: functools.partial(load, one.name) for one in shown if one.typ == SheetTypeEnum.WorkSheet}

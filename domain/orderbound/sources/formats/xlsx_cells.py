@@ -1,38 +1,95 @@
-"""The cells of an xlsx sheet that calamine reads otherwise than Excel shows them, found in the sheet's XML."""
+"""The cells of an xlsx sheet that calamine reads otherwise than Excel shows them, found by parsing the sheet's XML."""
 
+import functools
 import re
+import string
 import zipfile
-from collections.abc import Iterator
+from typing import IO
 from xml.etree import ElementTree
+from xml.parsers import expat
 
-Cells = Iterator[tuple[tuple[int, int], str]]
-
-_ERROR_CELL = re.compile(rb' t="e"[^<>]*>(?:<v>([^<]*))?')
-_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
-_REFERENCE = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"')
 _STYLES = "xl/styles.xml"
+_BLOCK_BYTES = 2**20
+_WHOLE_NUMBER = re.compile(r"(\d+)(?:\.0)?")
 
 
-def extent(xml: bytes) -> int:
-    """The number of cells in the rectangle up to the furthest one."""
-    width = max(map(_column_number, set(re.findall(rb' r="([A-Z]{2,3})\d', xml))), default=1)
-    last = _REFERENCE.match(xml, max(xml.rfind(b' r="', 0, xml.rfind(b"<v>") if b"<v>" in xml else None), 0))
-    return width * (int(last[2]) if last else 0)
+class SheetScan:
+    """One pass over a sheet. It builds no tree, since a sheet may have millions of cells."""
 
+    def __init__(self, xml: IO[bytes], padded: dict[str, int]) -> None:
+        """`padded` holds the width of each style that fills a number with zeros."""
+        self.patches: dict[tuple[int, int], str] = {}
+        """What Excel shows, by row and column from 0."""
+        self.hidden_rows = 0
+        self._height = self._width = 0
+        self._padded, self._row, self._column, self._is_hidden = padded, 0, 0, False
+        self._cell: dict[str, str] = {}
+        self._has_formula = False
+        self._value: list[str] | None = None
+        self._parser = expat.ParserCreate()
+        self._parser.StartElementHandler = self._start
+        while block := xml.read(_BLOCK_BYTES):
+            self._parser.Parse(block)
+        self._parser.Parse(b"", True)
 
-def hidden_rows(xml: bytes) -> int:
-    return len(re.findall(rb'<row [^<>]*hidden="(?:1|true)"[^<>]*(?<!/)>', xml)) if b"hidden=" in xml else 0
+    @property
+    def extent(self) -> int:
+        """The number of cells in the rectangle up to the furthest filled one."""
+        return self._height * self._width
 
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        # Some programs give every element a namespace prefix, as in x:c.
+        if ":" in name:
+            name = name.rpartition(":")[2]
+        if name == "c":
+            self._start_cell(attributes)
+        elif name in ("v", "is", "f"):
+            self._start_content(name)
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+            self._is_hidden = attributes.get("hidden") in ("1", "true")
 
-def unusable_cells(xml: bytes) -> Cells:
-    """calamine reads an error, or a formula never calculated, as empty. An empty on_hand would mean no stock."""
-    for pattern in (_ERROR_CELL, _UNCALCULATED):
-        for found in pattern.finditer(xml):
-            start = xml.rfind(b"<" if pattern is _ERROR_CELL else b"<c ", 0, found.start())
-            tag = xml[start : xml.find(b">", start)]
-            if (place := _place(tag)) and b't="str"' not in tag:
-                shown = (found[1] or b"#ERROR").decode(errors="replace") if found.groups() else "#UNCALCULATED FORMULA"
-                yield place, shown
+    def _start_cell(self, attributes: dict[str, str]) -> None:
+        self._cell, self._has_formula, self._value = attributes, False, None
+        # A cell without a reference follows the one before it.
+        if reference := attributes.get("r"):
+            letters = reference.rstrip(string.digits)
+            self._row, self._column = int(reference[len(letters) :]), _column_number(letters)
+        else:
+            self._column += 1
+
+    def _start_content(self, name: str) -> None:
+        if self._row > self._height:
+            self._height = self._row
+        if self._column > self._width:
+            self._width = self._column
+        if self._is_hidden:
+            self.hidden_rows, self._is_hidden = self.hidden_rows + 1, False
+        self._has_formula |= name == "f"
+        # Only these few cells are followed to their end, which keeps the pass quick.
+        if self._has_formula or self._cell.get("t") == "e" or self._cell.get("s") in self._padded:
+            self._parser.EndElementHandler = self._end
+            if name != "f":
+                self._value = []
+                self._parser.CharacterDataHandler = self._value.append
+
+    def _end(self, name: str) -> None:
+        self._parser.CharacterDataHandler = None
+        if name.rpartition(":")[2] == "c":
+            self._parser.EndElementHandler = None
+            if shown := self._shown():
+                self.patches[self._row - 1, self._column - 1] = shown
+
+    def _shown(self) -> str | None:
+        """calamine reads an error, or a formula never calculated, as empty. An empty on_hand would mean no stock."""
+        kind, value = self._cell.get("t", "n"), "".join(self._value or ()).strip()
+        if kind == "e":
+            return value or "#ERROR"
+        gives_text = kind in ("str", "inlineStr") and self._value is not None
+        if self._has_formula and not (value or gives_text):
+            return "#UNCALCULATED FORMULA"
+        width, number = self._padded.get(self._cell.get("s", "")), _WHOLE_NUMBER.fullmatch(value)
+        return number[1].zfill(width) if kind == "n" and width and number else None
 
 
 def padded_width(number_format: str) -> int:
@@ -40,28 +97,18 @@ def padded_width(number_format: str) -> int:
     return len(number_format) if re.fullmatch(r"0{2,40}", number_format) else 0
 
 
-def padded_styles(archive: zipfile.ZipFile) -> dict[int, int]:
+def padded_styles(archive: zipfile.ZipFile) -> dict[str, int]:
     """The width of each style that shows 417 as 00417."""
     if _STYLES not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read(_STYLES))
     formats = {one.get("numFmtId"): one.get("formatCode", "") for one in styles.iterfind("{*}numFmts/{*}numFmt")}
     widths = (padded_width(formats.get(style.get("numFmtId"), "")) for style in styles.iterfind("{*}cellXfs/{*}xf"))
-    return {style: width for style, width in enumerate(widths) if width}
+    return {str(style): width for style, width in enumerate(widths) if width}
 
 
-def padded_cells(xml: bytes, widths: dict[int, int]) -> Cells:
-    if not widths:
-        return
-    for tag, style, digits in re.findall(rb'(<c [^<>]*?\bs="(\d{1,9})"[^<>]*>)<v>(\d+)(?:\.0)?</v>', xml):
-        if int(style) in widths and not re.search(rb' t="[^n]', tag) and (place := _place(tag)):
-            yield place, digits.decode().zfill(widths[int(style)])
-
-
-def _place(tag: bytes) -> tuple[int, int] | None:
-    found = _REFERENCE.search(tag)
-    return (int(found[2]) - 1, _column_number(found[1]) - 1) if found else None
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+@functools.lru_cache(1024)
+def _column_number(letters: str) -> int:
+    if not re.fullmatch(r"[A-Za-z]{1,3}", letters):
+        raise ValueError("no cell has such a reference")
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
