@@ -77,3 +77,8 @@ def test_suppliers_rules_come_in_a_file_beside_the_items(client):
         (30, "cut"),
         (50, "needed"),
     ]
+
+
+def test_text_that_looks_like_markup_stays_text(client):
+    book = workbook(client, [{"sku": "<r>Nuts & bolts</r>", "supplier": "Acme"}])
+    assert book["results"]["A2"].value == "<r>Nuts & bolts</r>"
