@@ -43,5 +43,10 @@ def column(batch, name):
     return {key: problems[at][0].code if at in problems else plain(items[name][at]) for at, key in enumerate(keys)}
 
 
+def notices(batch):
+    """The codes of each item's own warnings, by sku."""
+    return {batch.items["sku"][at]: [one.code for one in own] for at, own in batch.items.report.notices().items()}
+
+
 def said(batch):
     return " ".join(f"{warning.code}: {warning.message}" for warning in batch.warnings)

@@ -1,7 +1,5 @@
 """Open orders as each item's dated receipts."""
 
-import datetime
-
 import numpy as np
 import polars as pl
 
@@ -13,8 +11,8 @@ from orderbound.fields.vocabulary import PERIOD_DAYS, RECEIPTS, Vocabulary
 from orderbound.model.calendar import Dates
 from orderbound.sources.finding import File
 from orderbound.sources.keys import key_names, keys_of
-from orderbound.sources.open_orders import orders_of_items, read_open_orders, warn_of_orders
-from orderbound.sources.options import Options, date_of
+from orderbound.sources.open_orders.lines import orders_of_items, read_open_orders, warn_of_orders
+from orderbound.sources.options import Options
 from orderbound.sources.reading import listed
 from orderbound.sources.table import Table
 
@@ -23,8 +21,9 @@ def with_open_orders(
     batch: Batch, data: File, known: Vocabulary, options: Options, limits: Limits
 ) -> tuple[Items, Table]:
     """Gives dated receipts; or, where the decision is for a single period, `on_order` for what is due within it."""
-    items, today, due = batch.items, _today(batch, options), pl.col("due")
-    table, orders = read_open_orders(data, options, limits)
+    # Lead times run from today, so due dates must too, even if the sales end in a part week that was dropped.
+    items, today, due = batch.items, options.today(batch.dates.today if batch.dates else None), pl.col("due")
+    table, orders = read_open_orders(data, today, options, limits)
     orders, table.reading.today = orders_of_items(orders, items, table), today.isoformat()
     remedy = "and count as there for the coming period; give their expected dates, or remove any that"
     warn_of_orders(table, "overdue_orders", orders.filter(due < today), f"were due before {today}, {remedy} are void")
@@ -64,13 +63,6 @@ def with_receipts(items: Items, rows: Ints, days: Ints, units: Floats) -> Items:
             columns[name] = items[name].copy()
             columns[name][ordered] = absent
     return items.with_columns(**columns)
-
-
-def _today(batch: Batch, options: Options) -> datetime.date:
-    """Lead times run from today, so due dates must too, even if the sales end in a part week that was dropped."""
-    if (asked := options.day("today")) is not None:
-        return date_of(asked)
-    return (batch.dates and batch.dates.today) or datetime.date.today()
 
 
 def _days_of_first_period(dates: Dates | None, own_periods: Floats) -> Floats:

@@ -11,6 +11,7 @@ from orderbound.history.panels import lengths_of
 from orderbound.problems import Notice, quoted, refusal, unreadable
 from orderbound.sources.arrivals import with_open_orders
 from orderbound.sources.detection import lists_items
+from orderbound.sources.events import read_events
 from orderbound.sources.finding import File
 from orderbound.sources.item_tables.items import read_item_table
 from orderbound.sources.json_batch import json_batch
@@ -26,8 +27,9 @@ from orderbound.sources.options import (
     further_parameters,
 )
 from orderbound.sources.sales.batch import sales_batch
-from orderbound.sources.side_tables import read_events, read_own_table
+from orderbound.sources.suppliers import read_suppliers
 from orderbound.sources.table import Table
+from orderbound.sources.units import UNIT
 
 _DEMAND = ("mean", "history", "forecast", "quantiles")
 
@@ -43,7 +45,7 @@ def read_batch(
     further = further_parameters(decision)
     # A form sends its fields as parts too.
     query = {name: files[name].decode(errors="replace") for name in files if name in further} | dict(query)
-    side = {name: files[name] for name in (*SIDE_TABLES, "suppliers", *decision.tables) if name in files}
+    side = {name: files[name] for name in (*SIDE_TABLES, "suppliers") if name in files}
     main = {name: file for name, file in files.items() if name not in side and name not in further}
     if source is None:
         alone = len(main) == 1 and ("items" in main or lists_items(next(iter(main.values())), query, limits))
@@ -63,6 +65,7 @@ def read_batch(
     for name, file in side.items():
         batch = _with_table(batch, name, file, decision, options, limits)
     settings = batch.settings.with_defaults(Items.one(asked, decision.settings))
+    batch.items.columns.pop(UNIT, None)
     return dataclasses.replace(batch, settings=settings, limits=limits)
 
 
@@ -75,7 +78,7 @@ def _item_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
     if looks_like_json(data):
         batch = json_batch(data, decision, limits)
     else:
-        found = read_item_table(data, decision, options, limits)
+        found = read_item_table(data, decision, defaults, options, limits)
         if not (found.items.mentions(*_DEMAND) or defaults.mentions(*_DEMAND) or decision is READING):
             raise _no_demand(found.table, "mean" if "mean" in decision.fields else "history")
         batch = Batch(
@@ -102,8 +105,8 @@ def _no_demand(table: Table, role: str) -> Exception:
 def _with_table(batch: Batch, name: str, file: File, decision: Decision, options: Options, limits: Limits) -> Batch:
     if isinstance(file, bytes) and not file:
         return _without_table(batch, name, "is empty")
-    if name in decision.tables:
-        items, table = read_own_table(file, name, decision.tables[name], options, limits)
+    if name == "suppliers" and name in decision.tables:
+        items, table = read_suppliers(file, decision.tables[name], options, limits)
         batch = dataclasses.replace(batch, tables={**batch.tables, name: items})
     elif name == "events":
         if not (batch.dates and batch.dates.period_start):

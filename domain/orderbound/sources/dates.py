@@ -14,6 +14,7 @@ from orderbound.sources.formats.cells import STORED_NUMBER
 from orderbound.sources.names import plain
 from orderbound.sources.options import DATE_ORDERS, Options, date_of
 from orderbound.sources.reading import Reading
+from orderbound.sources.words import NO_DATE
 
 Grain = Literal["day", "week", "month"]
 
@@ -157,6 +158,24 @@ def read_dates(cells: pl.Series, options: Options, reading: Reading) -> tuple[pl
     meanings = pl.DataFrame([pl.Series("text", list(spellings), pl.String), pl.Series("date", dates, pl.Date)])
     read = texts.to_frame("text").join(meanings, on="text", how="left", maintain_order="left")["date"]
     return read, next(iter(grains), "day")
+
+
+def have_passed(cells: pl.Series, today: datetime.date, options: Options | None, reading: Reading) -> pl.Series:
+    """Whether each day, week or month ended before today; null where a cell is none.
+
+    The order of day and month is asked about only if it matters. Without `options` it is not, and the day comes first.
+    """
+    texts = without_times(cells)
+    given = texts.filter(~texts.str.contains(NO_DATE)).unique(maintain_order=True)
+    spellings = {text: spelling for text in given if (spelling := spell(text))}
+    starts = {"day": today, "week": today - datetime.timedelta(today.weekday()), "month": today.replace(day=1)}
+
+    def passed(order: str) -> list[bool]:
+        return [(getattr(one, order) or one.dmy or one.mdy or today) < starts[one.grain] for one in spellings.values()]
+
+    order = _order(spellings, options, reading) if options and passed("dmy") != passed("mdy") else "dmy"
+    meanings = pl.Series(list(spellings), dtype=pl.String), pl.Series(passed(order), dtype=pl.Boolean)
+    return texts.replace_strict(*meanings, default=None, return_dtype=pl.Boolean)
 
 
 def _refuse_missing_years(dates: dict[str, datetime.date | None]) -> None:

@@ -1,5 +1,6 @@
 """Find the table in a file of any format: its header, and its rows."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterator
 from typing import Any, TypeAlias
@@ -7,7 +8,7 @@ from typing import Any, TypeAlias
 import polars as pl
 
 from orderbound.fields.limits import Limits
-from orderbound.problems import Notice, quoted, refusal
+from orderbound.problems import InputError, Notice, quoted, refusal
 from orderbound.sources.formats.cells import STORED_NUMBER
 from orderbound.sources.formats.columnar import frame_grids, is_parquet, parquet_grids
 from orderbound.sources.formats.delimited import read_delimited
@@ -25,6 +26,7 @@ from orderbound.sources.header import (
     other_headers,
     several_tables,
 )
+from orderbound.sources.headerless import first_row_of_data, numbered_header
 from orderbound.sources.options import Options
 from orderbound.sources.profiles import find_profile, header_match
 from orderbound.sources.reading import Reading
@@ -38,7 +40,17 @@ _COLUMNS_TO_COMPARE = 12
 
 def find_table(data: File, kind: str, known_names: HeaderScore, options: Options, limits: Limits) -> Table:
     """`kind` is sales, items, or the name of a further table."""
+    try:
+        return _find_table(data, kind, known_names, options, limits)
+    except InputError as error:
+        if not options.prefix or error.problems[0].field != "body":
+            raise
+        # Among several files, "the file" does not say which.
+        named = (dataclasses.replace(one, message=f"{kind}: {one.message}") for one in error.problems)
+        raise type(error)(*named) from None
 
+
+def _find_table(data: File, kind: str, known_names: HeaderScore, options: Options, limits: Limits) -> Table:
     def score(cells: Row) -> int:
         return max(known_names(cells), header_match(kind, cells))
 
@@ -56,15 +68,20 @@ def find_table(data: File, kind: str, known_names: HeaderScore, options: Options
     blocks = _numbered(grids, asked_rows(options), limits)
     first = next(blocks, pl.DataFrame({"row": [1], "0": [None]}))
     header = find_header(first.drop("row").head(1 if has_schema else first.height), score)
-    cells = dict(zip(first.columns[1:], header.names, strict=True))
     if not any(header.names):
         raise refusal("body", "empty_file", "the file holds no table; it needs a header row and a row of data")
-    reading.header_row = first["row"][header.position]
+    start = None if has_schema else first_row_of_data(first.drop("row"), header)
+    if start is None:
+        reading.header_row = top = first["row"][header.position]
+    else:
+        reading.header_row, top, header = 0, first["row"][start], numbered_header(first.drop("row"), start)
+        reading.note("The file has no header row, so its columns go by their numbers.")
+    cells = dict(zip(first.columns[1:], header.names, strict=True))
 
     first = _filled(first)
-    if not has_schema and first.height > 1 and not options.text("rows"):
+    if not has_schema and start is None and first.height > 1 and not options.text("rows"):
         warnings += _check_for_other_tables(first, header, score, options, reading)
-    first = reading.leave_out(first, pl.col("row") < reading.header_row, "above the header")
+    first = reading.leave_out(first, pl.col("row") < top, "above the header")
     repeats: list[int] = []
     first = _data_rows(first.filter(pl.col("row") > reading.header_row), cells, repeats, reading)
     # There may well be no open order, or no event.
@@ -81,6 +98,7 @@ def find_table(data: File, kind: str, known_names: HeaderScore, options: Options
         reading.encoding == "windows-1252" and not options.main.text("encoding") and not options.text("encoding")
     )
     table.is_garbled = is_guessed and looks_garbled(itertools.chain(header.names, *first.drop("row").head(50).rows()))
+    table.has_sure_header = has_schema or header.score > 1
     table.ignore()
     table.use_profile(find_profile(kind, table.headers, table.frame))
     return table

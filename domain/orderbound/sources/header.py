@@ -20,6 +20,7 @@ HEAD_ROWS = 60
 CONVINCING_SCORE = 3
 # Larger numbers may be years or dates, which can head a column.
 _FIGURE = re.compile(r"\W?-?\d{1,3}([.,]\d+)?")
+_NUMBER_OR_DATE = re.compile(r"\W{0,2}\d[\d.,/: -]*")
 _MAX_ROWS_TO_TRY = 200
 
 
@@ -42,11 +43,39 @@ def find_header(grid: pl.DataFrame, score: HeaderScore) -> Header:
     ranks = [(score(row) and score(merged[at]), filled[at]) for at, row in enumerate(rows)]
     top, fullest = max(ranks)
     best = ranks.index((top, fullest))
-    # With no known name to go by, it is the first row that is not just a title.
-    first = next(at for at, count in enumerate(filled) if 2 * count >= max(filled))
+    first = first_below_titles(rows)
     # A row of data may hold a known word by chance, such as "Units" or "Shop".
     is_chance = top == 1 and filled[first] >= fullest and has_figures(rows[best]) and not has_figures(rows[first])
-    return Header(best, merged[best], top) if top and not is_chance else Header(first, merged[first], 0)
+    # So may a title, as in "Warehouse | North", or a caption above a row of names, as in "Period: | March | 2026".
+    is_caption = top < CONVINCING_SCORE and _is_caption(rows[best]) and not _has_numbers(rows[first])
+    is_title = best < first and (is_caption or (top == 1 and fullest < filled[first]))
+    if top and not (is_chance or is_title):
+        return Header(best, merged[best], top)
+    return Header(first, merged[first], score(merged[first]) if is_title else 0)
+
+
+def first_below_titles(rows: Sequence[Row]) -> int:
+    """The header, with no known name to go by: the fullest row above the numbers, or the first of several."""
+    filled = [len(row) - row.count(None) for row in rows]
+    full = [at for at, count in enumerate(filled) if 2 * count >= max(filled)]
+    numbered = (at for at in full if _has_numbers(rows[at]))
+    data = next((at for at in numbered if 3 * filled[at] > 2 * max(filled) and not _is_caption(rows[at])), 0)
+    if not (above := [at for at in full if at < data and not _is_caption(rows[at])]):
+        return data or full[0]
+    most = max(filled[at] for at in above)
+    # One cell alone is a title, unless the column before it is untitled.
+    if most == 1 < max(filled) and rows[above[-1]][0]:
+        return data
+    fullest = [at for at in above if filled[at] == most]
+    return next(at for at in reversed(fullest) if at - 1 not in fullest or most == 1 < max(filled))
+
+
+def _is_caption(row: Row) -> bool:
+    return any(cell.endswith(":") for cell in row if cell)
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(_NUMBER_OR_DATE.fullmatch(cell) for cell in row if cell)
 
 
 def has_figures(row: Row) -> bool:

@@ -3,6 +3,7 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from orderbound.fields.vocabulary import ORDER_ITEM, STOCKED_ITEM, Vocabulary
 
@@ -17,13 +18,31 @@ _PLAIN_FIGURES = re.compile(
     r"|discount|rate$|date|year|life|days|time|reorder|safety|^(min|max)|level$|categor|class|group|rating|growth"
     r"|share|percent|ytd|trend"
 )
-_UNIT_THAT_MATTERS = re.compile(r"000|thousand|million|\btsd\b|\W[km]\W|^.days.$", re.IGNORECASE)
+_UNIT_THAT_MATTERS = re.compile(r"000|thousand|million|\btsd\b|\W[km]\W|^.(work(ing)? ?|business )?days.$", re.I)
+_ADDRESS = re.compile(r"city|town|zip|post(al)?code|street|address|status")
+_MAX_STATES = 8
 
 
 @functools.lru_cache(1024)
 def plain(name: str) -> str:
     """Without case, spacing, punctuation or accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def spaced(name: str) -> str:
+    """Its words, in lower case and without accents, so that "LeadTime_days" is "lead time days"."""
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name[:100]))
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare))).lower()
+
+
+def says_quantity(name: str) -> bool:
+    return bool(re.search(r"qty|quant|menge|cantidad|units", plain(name)))
+
+
+def is_address(headers: Iterable[str], states: list[str]) -> bool:
+    """Whether a column called "State", with these values, is part of an address."""
+    is_coded = all(re.fullmatch("[A-Z]{2,3}", state) for state in states)
+    return len(states) > _MAX_STATES or is_coded or any(_ADDRESS.search(key(header)) for header in headers)
 
 
 def unit_of(name: str) -> str:
@@ -51,6 +70,12 @@ def _groups(*groups: str) -> list[frozenset[str]]:
     return [frozenset(map(plain, group.split())) for group in groups]
 
 
+def _counted(states: str) -> str:
+    """The names for a number of units in each of these states, such as open_qty and quantity_open."""
+    pairs = ((state, noun) for state in states.split() for noun in ("qty", "quantity", "units"))
+    return " ".join(f"{state}_{noun} {noun}_{state}" for state, noun in pairs)
+
+
 _PIVOT_LABELS = "row_labels zeilenbeschriftungen etiquettes_de_lignes etiquetas_de_fila"
 (PIVOT_LABELS,) = _groups(_PIVOT_LABELS)
 _ITEM_NAMES = "item_name product_name product_title"
@@ -61,9 +86,9 @@ _KEYS: Aliases = {
         "product_no part_number part_no matnr material material_number article_number article_no artikelnummer "
         "artikelnr default_code internal_reference product_internal_reference variant_sku product_variant_sku "
         "lineitem_sku unique_id",
-        "item product article artikel part produit producto articulo",
+        "item product article artikel part produit producto articulo articolo prodotto produto artigo",
         "ean gtin upc barcode",
-        f"{_ITEM_NAMES} {_PIVOT_LABELS}",
+        f"{_ITEM_NAMES} {_PIVOT_LABELS} goods",
     ),
     "location": _groups(
         "location",
@@ -95,6 +120,13 @@ SALES: Aliases = _KEYS | {
         "stockout out_of_stock sold_out unobserved",
         "days_out_of_stock stockout_days out_of_stock_days oos_days days_oos stockouts is_stockout stockout_flag oos",
     ),
+    "closing_stock": _groups(
+        "closing_stock",
+        "closing_inventory closing_qty closing_quantity closing_on_hand ending_inventory ending_stock ending_on_hand "
+        "end_stock end_inventory end_of_day_stock eod_stock eod_inventory stock_at_end endbestand schlussbestand "
+        "stock_final inventario_final eindvoorraad",
+    ),
+    "charge": _groups("amount_type amount_description charge_type fee_type"),
     "promotion": _groups("promotion", "promo on_promotion on_promo is_promo is_promotion promo_flag promotion_flag"),
     "status": _groups("state status order_status order_state"),
     "payment": _groups("financial_status payment_status"),
@@ -123,7 +155,7 @@ _OTHER_NAMES = {
     "pack_size": "pack case_pack case_size order_multiple qty_multiple bstrf",
     "min_order": "moq min_order_qty min_order_quantity minimum_order minimum_order_quantity bstmi",
     "max_order": "max_order_qty max_order_quantity maximum_order maximum_order_quantity bstma",
-    "lead_time_days": "plifz lead_time_in_days",
+    "lead_time_days": "plifz lead_time_in_days lead_time_working_days lead_time_business_days lead_time_workdays",
     "reserved": "reserved_qty reserved_quantity qty_reserved quantity_reserved reserved_stock committed qty_committed "
     "quantity_committed allocated allocated_qty qty_allocated outgoing outgoing_qty qty_on_sales_order reserviert",
     "supplier": "vendor supplier_name vendor_name preferred_vendor preferred_supplier default_supplier lieferant "
@@ -131,12 +163,59 @@ _OTHER_NAMES = {
     "description": f"item_description product_description material_description bezeichnung {_ITEM_NAMES}",
 }
 _LAST_RESORTS = {
-    "on_hand": "soh qoh unrestricted stock_quantity inventory_quantity variant_inventory_qty balance_qty",
+    "on_hand": "soh qoh unrestricted stock_quantity inventory_quantity variant_inventory_qty balance_qty closing_stock",
     "supplier": "supplier_code supplier_id supplier_no vendor_code vendor_id vendor_no",
     "description": "name title",
 }
 # Stock under these names is already less what is reserved.
 (NET_STOCK,) = _groups("available available_stock free_stock qty_available")
+# And under these it is also less what cannot be sold.
+USABLE_STOCK = NET_STOCK | _groups("unrestricted labst frei_verwendbar afn_fulfillable_quantity")[0]
+# The columns of an item table that are no fields. Those of batches and bins tell an item's rows apart.
+BATCH, BIN = _groups(
+    "batch batch_no batch_number batch_id batch_code lot lot_no lot_number lot_id lot_code lot_serial_number serial "
+    "serial_no serial_number charg charge chargennummer lote lotto",
+    "bin bin_code bin_no bin_number bin_location shelf "
+    "aisle rack zone pallet_id lpn license_plate storage_location storage_bin sloc lgort lagerplatz emplacement",
+)
+STOCK: Aliases = {
+    "expiry_date": _groups(
+        "expiry_date expiration_date",
+        "expiry expiration expires expires_on expires_at expire_date exp_date exp best_before best_before_date bbd "
+        "use_by use_by_date sled sled_bbd vfdat mhd verfallsdatum ablaufdatum date_de_peremption dlc caducidad "
+        "fecha_de_caducidad scadenza",
+    ),
+    "unit": _groups(
+        "stock_uom stock_unit base_uom base_unit base_unit_of_measure stockkeeping_unit inventory_uom",
+        "uom unit_of_measure unit_of_measure_code meins einheit unit",
+    ),
+    "order_unit": _groups(
+        "moq_unit moq_uom min_order_unit min_order_uom",
+        "order_unit order_uom purchase_unit purchase_uom purchasing_unit purch_unit_of_measure buying_unit bstme",
+    ),
+}
+# A supplier's least order under these names may be money or units.
+(LEAST_ORDER,) = _groups(
+    "moq min_order minimum_order order_minimum minimum mindestbestellung commande_minimum pedido_minimo"
+)
+
+_STILL_TO_COME = _groups(
+    _counted("outstanding open remaining pending unreceived undelivered open_po balance")
+    + " outstanding remaining still_to_be_delivered remaining_open_quantity qty_due quantity_due restmenge "
+    "restbestellmenge offene_menge noch_zu_liefern reste_a_livrer reliquat cantidad_pendiente",
+    _counted("to_receive to_be_received to_deliver to_be_delivered") + " open pending to_receive offen",
+)
+_WHOLE_ORDER = _groups(
+    "quantity",
+    _counted("order ordered po") + " qty product_qty ordered_purchase_quantity on_order menge bestellmenge units",
+    "ordered quantite quantite_commandee cantidad quantita aantal",
+)
+OUTSTANDING, ORDERED = (frozenset().union(*groups) for groups in (_STILL_TO_COME, _WHOLE_ORDER))
+_REVISED = " ".join(
+    f"{change}_{date}"
+    for change in ("revised", "new", "updated", "rescheduled", "confirmed", "current", "latest")
+    for date in ("eta", "due", "due_date", "delivery", "delivery_date", "arrival", "arrival_date", "receipt_date")
+)
 
 _SIDE_TABLES: dict[str, Aliases] = {
     "events": {
@@ -146,29 +225,45 @@ _SIDE_TABLES: dict[str, Aliases] = {
         "uplift": _groups("uplift", "factor uplift_factor multiplier lift"),
     },
     "open_orders": {
-        "quantity": _groups(
-            "outstanding outstanding_quantity outstanding_qty open_quantity open_qty remaining remaining_quantity "
-            "remaining_qty pending_qty qty_to_receive",
-            "quantity",
-            "qty product_qty order_qty order_quantity qty_ordered quantity_ordered ordered_qty on_order menge units",
+        "quantity": _STILL_TO_COME + _WHOLE_ORDER,
+        "received": _groups(
+            _counted("received rcvd recd") + " received quantity_fulfilled_received wemng gelieferte_menge",
+            _counted("delivered gr") + " delivered geliefert quantite_recue cantidad_recibida",
         ),
-        "received": _groups("received received_qty received_quantity qty_received quantity_received"),
+        "cancelled": _groups(_counted("cancelled canceled") + " cancelled canceled stornierte_menge"),
+        "revised_date": _groups(f"{_REVISED} revised_date rescheduled_date rescheduled_to bestatigter_termin"),
+        "unit": _groups("order_unit order_uom purchase_unit purchase_uom purchase_unit_symbol bestelleinheit")
+        + SALES["unit"],
+        "stock_unit": STOCK["unit"][:1],
+        "unit_factor": _groups(
+            "unit_factor conversion_factor uom_conversion_factor qty_per_unit_of_measure items_per_unit"
+        ),
         "due_date": _groups(
             "due_date",
             "due eta expected expected_date expected_arrival expected_receipt_date expected_delivery_date "
-            "arrival_date delivery_date date_planned liefertermin lieferdatum",
+            "arrival_date delivery_date date_planned liefertermin lieferdatum eindt due_date_receive_by "
+            "erwartetes_wareneingangsdatum date_de_livraison fecha_de_entrega",
             "promised_date planned_date required_by required_date schedule_date",
+            "need_by_date requested_delivery_date",
             "date",
         ),
-        "status": SALES["status"],
     },
     "suppliers": {
-        "min_order_value": _groups("min_order_value", "minimum_order_value mov min_value minimum_value"),
-        "min_order_units": _groups("min_order_units", "minimum_order_units min_units minimum_units"),
-        "max_order_units": _groups("max_order_units", "maximum_order_units max_units maximum_units"),
+        "min_order_value": _groups(
+            "min_order_value",
+            "minimum_order_value mov min_value minimum_value",
+            "min_order_amount minimum_order_amount minimum_spend mindestbestellwert",
+        ),
+        "min_order_units": _groups(
+            "min_order_units",
+            "minimum_order_units min_units minimum_units",
+            _counted("min_order minimum_order") + " mindestbestellmenge",
+        ),
+        "max_order_units": _groups(
+            "max_order_units", "maximum_order_units max_units maximum_units", _counted("max_order maximum_order")
+        ),
     },
 }
-(OUTSTANDING,) = _SIDE_TABLES["open_orders"]["quantity"][:1]
 
 
 def of_fields(known: Vocabulary) -> Aliases:

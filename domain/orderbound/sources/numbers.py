@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from orderbound.problems import Choices, quoted, refusal
-from orderbound.sources.formats.cells import STORED_NUMBER
+from orderbound.sources.formats.cells import STORED_NUMBER, UNCALCULATED
 from orderbound.sources.options import MARKS, Options
 from orderbound.sources.reading import Reading
 from orderbound.sources.words import PIECES
@@ -61,6 +61,8 @@ def read_numbers(
 
 def complaint(cell: str, reading: Reading) -> str:
     """What to say of a cell that is no number."""
+    if cell == UNCALCULATED:
+        return "is a formula that was never calculated; open the workbook in a spreadsheet program, and save it again"
     example = "1250,5" if reading.decimal == "comma" else "1250.5"
     return f"must be a number such as {example}, not {quoted(cell)}; correct the cell, or empty it"
 

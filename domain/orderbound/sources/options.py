@@ -31,8 +31,13 @@ RECEIPTS = ("returns", "deliveries")
 # The tables that any decision may have beside its items, with their columns.
 SIDE_TABLES = {
     "events": (*LABELS, "name", "start", "end", "uplift"),
-    "open_orders": (*LABELS, "quantity", "received", "due_date"),
+    "open_orders": (
+        *(*LABELS, "quantity", "received", "cancelled", "due_date", "revised_date"),
+        *("status", "closed", "unit", "stock_unit", "unit_factor"),
+    ),
 }
+# The columns of an item table that are no fields, but say how its stock and its order rules are to be read.
+STOCK_ROLES = ("batch", "expiry_date", "condition", "unusable", "unit", "order_unit")
 # Stands in for a decision, to show all that the files hold before one is asked for.
 READING = Decision("reading", lambda batch, advance: Outcome([]), STOCKED_ITEM | ORDER_ITEM, Labelled)
 _EPOCH = datetime.date(1970, 1, 1)
@@ -50,7 +55,8 @@ class _FileSettings(TypedDict, total=False):
 class TableOptions(_FileSettings, total=False):
     sku_column: Annotated[Columns, Names("The column, or columns, that name the item.")]
     location_column: Annotated[Columns, Names("The column, or columns, that name the location.")]
-    today: Annotated[Day, Label("The day from which open orders are counted; by default the one after the sales.")]
+    today: Annotated[Day, Label("The day of the order, from which dates count; by default the one after the sales.")]
+    date_order: Annotated[Literal["dmy", "mdy"], _DATE_ORDER]
 
 
 class SalesOptions(TableOptions, total=False):
@@ -59,8 +65,9 @@ class SalesOptions(TableOptions, total=False):
     quantity_column: Annotated[Columns, Names("The column with the units sold.")]
     stockout_column: Annotated[Columns, Names("The column that marks a sell-out, or counts the days out of stock.")]
     promotion_column: Annotated[Columns, Names("The column that marks a promotion, or gives its discount.")]
+    closing_stock_column: Annotated[Columns, Names("The column with the stock at each period's end; 0 is a sell-out.")]
+    charge_column: Annotated[Columns, Names("The column that names each charge of a line, whose quantity counts once.")]
     count_rows: Annotated[bool, Flag("Each row is one unit, as in a till log.")]
-    date_order: Annotated[Literal["dmy", "mdy"], _DATE_ORDER]
     period_order: Annotated[
         Literal["oldest_first", "newest_first"], Choice("The order of periods that have no dates.", PERIOD_ORDERS)
     ]
@@ -81,13 +88,15 @@ class SalesOptions(TableOptions, total=False):
 TABLE_OPTIONS, SALES_OPTIONS = vocabulary(TableOptions), vocabulary(SalesOptions)
 _FILE_SETTINGS = vocabulary(_FileSettings)
 _COLUMN = Names("The column that holds this field.")
+_OPEN_STATES = Names("The states in which an order is open. Any other that is not known then closes it.")
 
 
 def further_parameters(decision: Decision) -> Vocabulary:
     """Those that go by a pattern: a column for any field, and each further file's own settings."""
-    further: Vocabulary = {f"{name}_column": _COLUMN for name in decision.fields}
-    for part, fields in ({"items": decision.fields} | SIDE_TABLES | dict(decision.tables)).items():
-        settings = _FILE_SETTINGS | ({"date_order": _DATE_ORDER} if part in SIDE_TABLES else {})
+    of_items = (*decision.fields, *STOCK_ROLES)
+    further: Vocabulary = {f"{name}_column": _COLUMN for name in of_items} | {"open_orders_open_states": _OPEN_STATES}
+    for part, fields in ({"items": of_items} | SIDE_TABLES | dict(decision.tables)).items():
+        settings = _FILE_SETTINGS | ({} if part in decision.tables else {"date_order": _DATE_ORDER})
         own = settings | {f"{name}_column": _COLUMN for name in fields}
         further |= {f"{part}_{name}": kind for name, kind in own.items()}
     return {name: kind for name, kind in further.items() if name not in SALES_OPTIONS}
@@ -132,6 +141,11 @@ class Options:
     def day(self, setting: str) -> int | None:
         text = self.text(setting)
         return None if text is None else day_number(self.parameter(setting), text)
+
+    def today(self, after_sales: datetime.date | None = None) -> datetime.date:
+        """As the caller gives it, or else the day after the sales end, or else the server's date."""
+        asked = self.main.day("today")
+        return (after_sales or datetime.date.today()) if asked is None else date_of(asked)
 
     @property
     def main(self) -> "Options":

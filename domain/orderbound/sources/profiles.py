@@ -22,6 +22,7 @@ class Profile:
     holds: Mapping[frozenset[str], str]
     columns: Mapping[str, tuple[tuple[str, ...], ...]]
     """For each role its alternatives, each one column or several."""
+    counts: Mapping[frozenset[str], str]
     unread: frozenset[str]
     caution: str | None
 
@@ -39,6 +40,7 @@ def _profile(entry: dict[str, Any]) -> Profile:
         tuple(frozenset(_keys(one)) for one in entry["needs"]),
         {frozenset(_keys(column)): pattern for column, pattern in entry.get("holds", {}).items()},
         {role: tuple(_keys(one, "+") for one in text.split("|")) for role, text in entry.get("columns", {}).items()},
+        {frozenset(_keys(column)): pattern for column, pattern in entry.get("counts", {}).items()},
         frozenset(_keys(entry.get("unread", ""))),
         re.sub(r"\s+", " ", entry["caution"]).strip() if "caution" in entry else None,
     )

@@ -32,6 +32,7 @@ class Reading:
     profile: str | None = None
     """The export that the header is known as, such as "Odoo stock moves"."""
     header_row: int = 1
+    """0 if the file has no header."""
     hidden_rows: int = 0
     """Rows that a workbook hides or filters out. They are read like the others."""
     layout: str = "items"
@@ -45,7 +46,7 @@ class Reading:
     history_start: str | None = None
     history_end: str | None = None
     today: str | None = None
-    """The day from which open orders are counted: by default the one after the sales end."""
+    """The day from which open orders and expiry dates are counted: by default the one after the sales end."""
     left_out: list[LeftOut] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

@@ -38,6 +38,8 @@ class Table:
     warnings: list[Notice]
     profile: Profile | None = None
     is_garbled: bool = False
+    has_sure_header: bool = True
+    """Whether known names show that the right row is read as the header."""
     taken: set[str] = field(default_factory=set)
     harmless: set[str] = field(default_factory=set)
     """Columns that are known to need no role."""
@@ -116,6 +118,11 @@ class Table:
         ranked = sorted(likeliest(role, self.headers, self.frame), key=lambda column: column in self.taken)
         values = self.addresses(ranked)
         message = message.replace("{columns}", listed(values, _MAX_LISTED_COLUMNS))
+        if not self.reading.header_row:
+            message = f"the file has no header row, and {message}"
+        elif not self.has_sure_header:
+            rows = self.options.parameter("rows")
+            message += f"; if the header is not row {self.reading.header_row}, set {rows} to start at the one that is"
         return Problem(field or parameter, code, message, (Choices(parameter, values), *others))
 
     def missing(self, role: str, purpose: str, alternative: str = "", *others: Choices) -> Problem:
@@ -138,10 +145,17 @@ class Table:
         self.taken.difference_update(set(columns).difference(*roles.values()))
         del self.reading.columns[role]
 
+    def set_aside(self, roles: Roles, *idle: str) -> None:
+        """Releases those of these roles that are filled, and warns of none of their columns."""
+        for role in [one for one in idle if one in roles]:
+            self.harmless.update(roles[role])
+            self.release(role, roles)
+
     def use_profile(self, profile: Profile | None) -> None:
         if profile:
             self.profile, self.reading.profile = profile, profile.name
-            self.harmless |= {one for one, header in self.headers.items() if names.full_key(header) in profile.unread}
+            known = profile.unread.union(*profile.counts)
+            self.harmless |= {one for one, header in self.headers.items() if names.full_key(header) in known}
 
     def ignore(self) -> None:
         own, inherited = self.options.names("ignore_columns"), self.options.main.names("ignore_columns")

@@ -3,6 +3,11 @@
 YES = r"(?i)^(-?1(\.0+)?|t(rue)?|y(es)?|x|ja|wahr|vrai|oui|s[ií]|verdadero|oos|out of stock)$"
 NO = r"(?i)^(0(\.0+)?|f(alse)?|n(o|ein|on)?|falsch|faux|falso|-|null|none|nan?|n/a|in stock)$"
 DATE = r"[1-9]\d*[-./]\d+[-./]\d"
+# What ERPs and people write where there is no date.
+NO_DATE = (
+    r"(?i)^([0\W]+|n/?a|null|none|nat?|never|tb[acd]|unknown|false"
+    r"|(0?1\W0?1\W)?(0001|1753|1900|9999)(\D.*)?|(31\W12|12\W31)\W9999|99991231)$"
+)
 
 CANCELLED = (
     r"(?i)^(\w+[ _-])?(cancel(l?ed)?|void(ed)?|storn\w*|abgebrochen|annul\w*|anulad\w*|rejected|deleted|failed)\b"
@@ -22,8 +27,10 @@ SALE = r"(?i)^(sales?|verkauf|vente|venta|verkoop|salg)(\b|_)"
 BILLED = r"(?i)^((cash )?sales?|(sales |pos |out_)?invoice|sales receipt|accrec|rechnung|facture|factura)$"
 RETURN = (
     r"(?i)(\b|_)(returns?|refunds?|credit.?(memo|note)|avoir)\b"
-    r"|accreccredit|gutschrift|retoure|rücksendung|rücklieferung"
+    r"|^rma$|accreccredit|gutschrift|retoure|rücksendung|rücklieferung"
 )
+# What allows a return before the goods come back, and before their credit.
+RETURN_ALLOWED = r"(?i)\breturn[ _-](authori[sz]ation|auth|request|order)$|^rma$|^(retouren|rücksende)auftrag$"
 OTHER = (
     r"(?i)purchase|transfer|adj(ust|mt)|output|consumption|reconciliation|stock.?(entry|take|count)|scrap|"
     r"write.?off|opening|^(item )?receipt$|goods.?receipt|^in(bound)?$|^in_|vendor|supplier|^bill$|^accpay|"

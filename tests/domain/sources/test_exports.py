@@ -4,17 +4,22 @@ import json
 
 import pytest
 
+from reading import PARTS
 from support import ROOT
 
-FOLDER = ROOT / "tests/data/exports"
-CASES = [json.loads(line) for line in (FOLDER / "cases.jsonl").read_text("utf-8").splitlines()]
+FOLDERS = (ROOT / "tests/data/exports", ROOT / "tests/data/tables")
+CASES = [
+    pytest.param(folder, case, id=case["file"])
+    for folder in FOLDERS
+    for case in map(json.loads, (folder / "cases.jsonl").read_text("utf-8").splitlines())
+]
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
-def test_an_export_is_read_rightly_or_the_reply_says_what_is_in_doubt(client, case):
-    sales = (FOLDER / case["file"]).read_bytes()
-    if "items" in case:
-        reply = client.post(case["request"], files={"sales": sales, "items": (FOLDER / case["items"]).read_bytes()})
+@pytest.mark.parametrize(("folder", "case"), CASES)
+def test_an_export_is_read_rightly_or_the_reply_says_what_is_in_doubt(client, folder, case):
+    sales = (folder / case["file"]).read_bytes()
+    if tables := {name: (folder / case[name]).read_bytes() for name in PARTS if name in case}:
+        reply = client.post(case["request"], files={"sales": sales, **tables})
     else:
         reply = client.post(case["request"], content=sales)
     body = reply.json()
@@ -25,6 +30,7 @@ def test_an_export_is_read_rightly_or_the_reply_says_what_is_in_doubt(client, ca
 
     assert not [text for text in case.get("never_says", []) if text in said]
     if not any(text in said for text in case.get("or_says", [])):
+        assert "right" in case, said
         ((field, right),) = case["right"].items()
         found = {"@".join(filter(None, (row["sku"], row["location"]))): row.get(field) for row in results}
         assert (list(found.values()) if isinstance(right, list) else found) == pytest.approx(right, rel=0.02), said

@@ -10,6 +10,8 @@ from orderbound.fields.limits import Limits
 
 # Marks a cell that the file stores as a number, whose point is therefore a decimal point.
 STORED_NUMBER = "\ue000"
+# Stands for a formula whose result the workbook does not hold.
+UNCALCULATED = "#UNCALCULATED FORMULA"
 _BLANKS = " \t\n\r\u00a0\u202f\u200b\ufeff\x00"
 
 

@@ -9,6 +9,7 @@ from typing import IO, Any
 from xml.etree import ElementTree
 
 from orderbound.fields.limits import Limits
+from orderbound.sources.formats.cells import UNCALCULATED
 
 _TABLE, _OFFICE, _STYLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{space}:1.0}}" for space in ("table", "office", "style", "text")
@@ -66,7 +67,7 @@ def _value(cell: ElementTree.Element) -> Any:
     if (number := cell.get(f"{_OFFICE}value")) and not re.fullmatch(r"0\d+|#[A-Z].*|Err:\d+", shown):
         return float(number)
     is_uncalculated = cell.get(f"{_TABLE}formula") and not cell.get(f"{_OFFICE}value-type") and not len(cell)
-    return "#UNCALCULATED FORMULA" if is_uncalculated else shown
+    return UNCALCULATED if is_uncalculated else shown
 
 
 def _text(element: ElementTree.Element) -> str:

@@ -8,6 +8,8 @@ from typing import IO
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from orderbound.sources.formats.cells import UNCALCULATED
+
 _STYLES = "xl/styles.xml"
 _BLOCK_BYTES = 2**20
 _WHOLE_NUMBER = re.compile(r"(\d+)(?:\.0)?")
@@ -87,7 +89,7 @@ class SheetScan:
             return value or "#ERROR"
         gives_text = kind in ("str", "inlineStr") and self._value is not None
         if self._has_formula and not (value or gives_text):
-            return "#UNCALCULATED FORMULA"
+            return UNCALCULATED
         width, number = self._padded.get(self._cell.get("s", "")), _WHOLE_NUMBER.fullmatch(value)
         return number[1].zfill(width) if kind == "n" and width and number else None
 

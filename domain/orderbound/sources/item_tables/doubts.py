@@ -3,6 +3,7 @@
 import difflib
 import itertools
 import re
+from collections.abc import Collection
 
 import numpy as np
 import polars as pl
@@ -15,6 +16,7 @@ from orderbound.sources.item_tables.figures import STOCKS
 from orderbound.sources.reading import listed
 from orderbound.sources.subtotals import rough_table
 from orderbound.sources.table import Table
+from orderbound.sources.units import rules_in_own_unit
 
 _KNOWN = names.known_keys(names.ITEMS)
 _HINTS = {
@@ -130,6 +132,15 @@ def _warn_of_misleading_names(table: Table, columns: dict[str, Column], stocks: 
         message = f"{quoted(headers['on_hand'])} is read as units in stock, but holds only 0 and 1"
         remedy = f"if it means yes and no, name the units in {table.options.parameter('on_hand_column')}"
         table.warn("suspect_column", f"{message}; {remedy}")
+
+
+def warn_of_rule_units(table: Table, headers: dict[str, str], stock_units: Collection[str | None] = ()) -> None:
+    """A least order in tonnes cannot be set against demand that may be in kilograms."""
+    for name, unit in rules_in_own_unit(headers).items():
+        if set(stock_units) != {unit}:
+            message = f"{quoted(headers[name])} counts as it stands, but no header shows that demand is in {unit} too"
+            remedy = f"if it is not, convert the column, or list it in {table.options.parameter('ignore_columns')}"
+            table.warn("suspect_unit", f"{message}; {remedy}")
 
 
 def warn_of_lead_times(table: Table) -> None:

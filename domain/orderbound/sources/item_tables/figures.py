@@ -9,19 +9,32 @@ from orderbound.arrays import Column, Floats
 from orderbound.fields.vocabulary import PERIOD_DAYS
 from orderbound.problems import Report, quoted, refusal
 from orderbound.sources import names
-from orderbound.sources.numbers import DASH, complaint, read_numbers
+from orderbound.sources.numbers import CURRENCY, DASH, complaint, read_numbers
 from orderbound.sources.table import Roles, Table
-from orderbound.sources.units import PERCENTAGES, check_units
+from orderbound.sources.units import ORDER_RULES, PERCENTAGES, check_units
+from orderbound.sources.words import PIECES
 
 STOCKS = ("on_hand", "on_order", "reserved")
 _ZERO_IF_ABSENT = {*STOCKS, "min_order", "pack_size", "salvage_value", "holding_cost", "fixed_order_cost"}
 # As in "2 weeks", or Business Central's "2W".
-_SPANS = {"day": r"d|days?|tage?", "week": r"w|wks?|weeks?|wochen?", "month": r"m|months?|monate?"}
+_SPANS = {
+    "working day": r"(work(ing)?|business|bus\.?) ?days?|working|business|weekdays?|[wb]d|(at|wt)$"
+    r"|(arbeits|werk)tagen?|jours? ouvr\w+"
+    r"|d[ií]as? (h[aá]bil|laborable|[uú]te)\w*|werkdagen|giorni lavorativi",
+    "day": r"d|(calendar )?days?|tage?",
+    "week": r"w|wks?|weeks?|wochen?|semaines?|semanas?|weken|settimane",
+    "month": r"m|months?|monate?|mois|mes(es|i)?",
+    "hour": r"h|hrs?|hours?|stunden?",
+}
+_SPAN_COLUMN = re.compile(r"\b(lead|lt|time|unit|uom|type|basis)\b")
+_SPAN_DAYS = PERIOD_DAYS | {"working day": 7 / 5, "hour": 1 / 24}
+# As in "12 x 400g" or "4/1 gal". An error such as #N/A is none.
+_IN_WORDS = r"^[^#]*[\p{L}/×*][^#]*$"
 
 
 def number_columns(table: Table, frame: pl.DataFrame, numeric: Roles, report: Report) -> dict[str, Column]:
     """A stock may be the sum of several columns."""
-    for name in [name for name, columns in numeric.items() if columns[1:] and name not in STOCKS]:
+    for name in [name for name, columns in numeric.items() if columns[1:] and name not in (*STOCKS, "unusable")]:
         parameter = table.options.parameter(f"{name}_column")
         raise refusal(parameter, "conflict", f"{parameter} must name one column; give its number if two share a name")
     check_units({name: table.headers[columns[0]] for name, columns in numeric.items()}, table.options)
@@ -30,15 +43,54 @@ def number_columns(table: Table, frame: pl.DataFrame, numeric: Roles, report: Re
     numbers, found = read_numbers(cells, table.options, table.reading, percent), {}
     for name, columns in numeric.items():
         for column in [one for one in columns if numbers[one].null_count() > cells[one].null_count()]:
-            wrong = (numbers[column].is_null() & cells[column].is_not_null()).arg_true()
+            is_wrong = numbers[column].is_null() & cells[column].is_not_null()
+            if name == "pack_size":
+                is_wrong &= ~_packs_in_words(table, frame, column, is_wrong, report)
+            wrong = is_wrong.arg_true()
             messages = (f"{name} {complaint(cell, table.reading)}" for cell in frame[column].gather(wrong))
             report.reject_rows(wrong, name, "not_a_number", messages)
+        _reject_other_measures(name, frame[columns[0]], report)
         values = numbers[columns[0]].to_numpy()
         for column in columns[1:]:
             more = numbers[column].to_numpy()
             values = np.where(np.isnan(values), more, values + np.nan_to_num(more))
         found[name] = _in_own_unit(name, values, frame[columns[0]], table.headers[columns[0]], table)
+    if "lead_time_days" in numeric:
+        _warn_of_unread_spans(table, frame)
     return found
+
+
+def _warn_of_unread_spans(table: Table, frame: pl.DataFrame) -> None:
+    others = "|".join(words for span, words in _SPANS.items() if span != "day")
+    for column, header in table.free.items():
+        if _SPAN_COLUMN.search(names.spaced(header)) and frame[column].str.contains(f"(?i)^({others})$").any():
+            message = f"the units of time in {quoted(header)} are not read"
+            table.warn("column_ignored", f"{message}; if they are the lead time's, write them in its cells, as 2 weeks")
+
+
+def _packs_in_words(table: Table, frame: pl.DataFrame, column: str, is_unread: pl.Series, report: Report) -> pl.Series:
+    """They describe the goods, and do not say whether demand counts the tins or the cases."""
+    in_words = is_unread & frame[column].str.contains(_IN_WORDS).fill_null(False)
+    if in_words.any():
+        example, parameter = quoted(frame[column].filter(in_words)[0]), table.options.parameter("ignore_columns")
+        remedy = "write the number of units in a pack"
+        message = "pack_size is given in words, so the order is not rounded to packs"
+        report.warn(in_words.to_numpy(), "ignored_field", f"{message}; {remedy}")
+        message = f"words such as {example} in {quoted(table.headers[column])} are not read, so those orders are not"
+        table.warn("column_ignored", f"{message} rounded to packs; {remedy}, or list the column in {parameter}")
+    return in_words
+
+
+def _reject_other_measures(name: str, cells: pl.Series, report: Report) -> None:
+    """A least order of $250 is not one of 250 units, nor the other way round."""
+    if name in (*ORDER_RULES, *STOCKS):
+        pattern, message = CURRENCY, f"{name} must be a number of units, not a sum of money; convert it"
+    elif name.endswith("_value"):
+        pattern, message = f"{PIECES}$", f"{name} must be a sum of money, not a number of units; convert it"
+    else:
+        return
+    is_other = cells.str.contains(pattern) & cells.str.contains(r"^\W*\p{L}{0,3}\W*[1-9]|\d[.,]\d*[1-9]")
+    report.reject(is_other.fill_null(False).to_numpy(), name, "wrong_unit", message)
 
 
 def _bare(name: str, cells: pl.Series) -> pl.Series:
@@ -52,14 +104,25 @@ def _in_own_unit(name: str, values: Floats, cells: pl.Series, header: str, table
         # Such a column may still hold fractions that a spreadsheet only shows as percentages.
         return np.where((values > 1) & ~cells.str.ends_with("%").fill_null(False).to_numpy(), values / 100, values)
     if name.endswith("_days"):
-        headed = (span for span, words in _SPANS.items() if re.search(rf"(?i)(\b|_)({words})\W?$", header))
-        days = np.full(len(values), PERIOD_DAYS[next(headed, "day")])
-        for span, words in _SPANS.items():
-            days[cells.str.contains(rf"(?i)\d ?({words})$").fill_null(False).to_numpy()] = PERIOD_DAYS[span]
-        return np.asarray(values * days)
+        return np.asarray(values * _days_of_each(cells, header, table))
     # Under its own name, a max_order of 0 could as well mean that the item must not be ordered.
     is_unset = name in ("pack_size", "lot_size") or (name == "max_order" and names.key(header) != "maxorder")
     if is_unset and (values == 0).any():
         table.reading.note(f"A 0 in {quoted(header)} is read as not set.")
         return np.where(values == 0, np.nan, values)
     return values
+
+
+def _days_of_each(cells: pl.Series, header: str, table: Table) -> Floats:
+    """The calendar days in the unit that a cell names, or else its header."""
+    # "Days" alone also ends names such as lead_time_days, so any other unit goes before it.
+    named = [span for span, words in _SPANS.items() if re.search(rf"\b({words})\b", names.spaced(header))]
+    headed = next((span for span in named if span != "day"), "day")
+    spans = np.full(len(cells), headed, dtype=object)
+    for span, words in _SPANS.items():
+        # Under a header of working days, "10 days" are such days.
+        if (headed, span) != ("working day", "day"):
+            spans[cells.str.contains(rf"(?i)\d ?({words})$").fill_null(False).to_numpy()] = span
+    if (spans == "working day").any():
+        table.reading.note(f"The working days in {quoted(header)} are read as five to a week.")
+    return np.asarray(pl.Series(spans.tolist(), dtype=pl.String).replace_strict(_SPAN_DAYS, return_dtype=pl.Float64))

@@ -1,5 +1,6 @@
 """A table with a row for each item."""
 
+import datetime
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,17 +17,21 @@ from orderbound.sources import names
 from orderbound.sources.finding import File, find_table
 from orderbound.sources.formats.cells import label
 from orderbound.sources.item_tables.discontinued import discontinued_items
-from orderbound.sources.item_tables.doubts import warn_of_columns, warn_of_lead_times
+from orderbound.sources.item_tables.doubts import warn_of_columns, warn_of_lead_times, warn_of_rule_units
 from orderbound.sources.item_tables.figures import number_columns
 from orderbound.sources.item_tables.roles import header_score, item_roles
-from orderbound.sources.keys import warn_of_repeats
-from orderbound.sources.options import Options, beside_sales
+from orderbound.sources.item_tables.stock import by_item, row_findings
+from orderbound.sources.item_tables.summing import group_rows
+from orderbound.sources.item_tables.usable_stock import condition_columns, warn_of_unread_stock
+from orderbound.sources.keys import keys_of, warn_of_repeats
+from orderbound.sources.options import STOCK_ROLES, Options, beside_sales
 from orderbound.sources.subtotals import rough_figures, says_total, without_subtotals
 from orderbound.sources.table import SHIFTED, Roles, Table
-from orderbound.sources.units import period_of
+from orderbound.sources.units import UNIT, check_units, measure_of, period_of, unit_names
 
 OWN_FORECAST = ("mean", *SPREADS, "forecast", "quantiles")
 _SUMMABLE = ("mean", "on_hand", "on_order", "std")
+_UNUSABLE: Vocabulary = {"unusable": Number("Units of on_hand that cannot be sold.")}
 _DAYS = PERIOD_DAYS | {"year": 365.25}
 # How each grows with the length of its period.
 _POWERS = {"mean": 1.0, "std": 0.5, "variance": 1.0, "cv": -0.5}
@@ -41,38 +46,78 @@ class ItemTable:
     takes_forecasts: bool
 
 
+@dataclass(frozen=True)
+class SalesFacts:
+    """What an item table needs to know of the sales beside it."""
+
+    period: str | None
+    today: datetime.date
+    quantity_header: str
+    has_locations: bool
+
+
 def read_item_table(
-    data: File, decision: Decision, options: Options, limits: Limits, sales_period: str | None = None
+    data: File, decision: Decision, defaults: Items, options: Options, limits: Limits, sales: SalesFacts | None = None
 ) -> ItemTable:
     """Beside a sales file, `options` has a prefix."""
-    is_beside = bool(options.prefix)
-    known = _fields_beside_sales(decision) if is_beside else decision.fields
+    known = _fields_beside_sales(decision) if sales else decision.fields
     table = find_table(data, "items", header_score(names.ITEMS | names.of_fields(known), options), options, limits)
-    roles = item_roles(table, known, beside_sales=is_beside)
-    if is_beside and "sku" not in roles:
+    roles = item_roles(table, known, beside_sales=bool(sales))
+    if sales and "sku" not in roles:
         raise table.refusal(table.missing("sku", "name the item"))
-    if roles.keys() <= {"description", "supplier"}:
+    if roles.keys() <= {"description", "supplier", *STOCK_ROLES}:
         message = "no column is a field of an item, such as sku, mean or std; name the mean with mean_column: {columns}"
         raise table.refusal(table.question("mean", "no_known_column", message, field="body"))
 
-    frame = data_rows(table, roles, known, limits)
+    frame, today = data_rows(table, roles, known, limits), sales.today if sales else options.today()
     report, marks = Report(frame.height), roles.pop("discontinued", [])
-    columns = field_columns(table, frame, roles, known, report)
+    conditions = roles.get("condition") or condition_columns(table, frame, roles)
+    columns = field_columns(table, frame, roles, known | _UNUSABLE, report)
     if "discontinued" in known and (stopped := discontinued_items(table, frame, marks)) is not None:
         columns["discontinued"] = stopped
+    if conditions:
+        roles["condition"] = table.claim("condition", conditions)
+    if "on_hand" in roles:
+        warn_of_unread_stock(table, frame, roles, today)
     warn_of_columns(table, frame, columns, known, report)
     if "on_hand" in known and "lead_time_days" not in known and not decision.looks_back:
         warn_of_lead_times(table)
-    headed = period_of(table.reading.columns.get("mean", ""))
-    if is_beside:
-        _to_period_of_sales(columns, headed, sales_period, table)
-    elif "period" in known and "period" not in roles and headed:
-        table.reading.note(f"The header gives the mean by {headed}, so that is the period.")
-        columns["period"] = np.full(frame.height, headed, dtype=object)
-    if "sku" in roles and not is_beside:
-        table.warnings += warn_of_repeats(frame.select(**{name: label(roles.get(name, [])) for name in LABELS}))
+    _read_units(table, frame, roles, columns, sales)
+    _read_period(table, columns, known, sales)
+
+    findings = row_findings(table, frame, roles, columns, today, has_default_stock="on_hand" in defaults)
+    groups = group_rows(table, frame, roles, columns, sums_locations=bool(sales and not sales.has_locations))
+    columns, report, rows = by_item(table, columns, report, groups, findings)
+    items = checked_items(columns, known, report)
+    if "sku" in roles and not sales:
+        table.warnings += warn_of_repeats(keys_of(items))
     table.finish()
-    return ItemTable(checked_items(columns, known, report), frame["row"].to_numpy(), table, "mean" in known)
+    return ItemTable(items, frame["row"].to_numpy()[rows], table, "mean" in known)
+
+
+def _read_units(
+    table: Table, frame: pl.DataFrame, roles: Roles, columns: dict[str, Column], sales: SalesFacts | None
+) -> None:
+    """Adds each item's unit to `columns`, if the table gives it."""
+    headers = {name: header for name, header in table.reading.columns.items() if name in columns}
+    if sales:
+        # The table's own mean is one more quantity that must be in the unit of the sales.
+        own = {"demand_max" if name == "mean" else name: header for name, header in headers.items() if name != "std"}
+        check_units(headers := {"mean": sales.quantity_header} | own, table.options)
+    if "unit" in roles:
+        columns[UNIT] = unit_names(frame[roles["unit"][0]]).to_numpy()
+    elif headed := measure_of(headers.get("on_hand", "")) or (not sales and measure_of(headers.get("mean", ""))):
+        columns[UNIT] = np.full(frame.height, headed, dtype=object)
+    warn_of_rule_units(table, headers, set(columns.get(UNIT, ())))
+
+
+def _read_period(table: Table, columns: dict[str, Column], known: Vocabulary, sales: SalesFacts | None) -> None:
+    headed = period_of(table.reading.columns.get("mean", ""))
+    if sales:
+        _to_period_of_sales(columns, headed, sales.period, table)
+    elif "period" in known and "period" not in columns and headed:
+        table.reading.note(f"The header gives the mean by {headed}, so that is the period.")
+        columns["period"] = np.full(len(columns["mean"]), headed, dtype=object)
 
 
 def _fields_beside_sales(decision: Decision) -> Vocabulary:
@@ -127,7 +172,7 @@ def field_columns(
 
 def checked_items(columns: dict[str, Column], known: Vocabulary, report: Report) -> Items:
     """The reader has made some columns sound already."""
-    sound = {name: columns[name] for name in (*LABELS, *NOTES, "discontinued") if name in columns}
+    sound = {name: columns[name] for name in (*LABELS, *NOTES, "discontinued", UNIT) if name in columns}
     others = {name: column for name, column in columns.items() if name not in sound}
     return Items(sound | Items.from_columns(others, known, report).columns, report, frozenset(known))
 

@@ -1,11 +1,14 @@
 """Give each column of an item table its field: as the caller says, by a profile, or by its name."""
 
+import re
+
 from orderbound.fields.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, Vocabulary
 from orderbound.problems import quoted
 from orderbound.sources import names, words
 from orderbound.sources.claims import claim_asked, claim_by_profile, claim_known
+from orderbound.sources.contents import holds_figures
 from orderbound.sources.header import HeaderScore, Row
-from orderbound.sources.options import SALES_OPTIONS, Options
+from orderbound.sources.options import SALES_OPTIONS, STOCK_ROLES, Options
 from orderbound.sources.table import Roles, Table
 
 _LIST = r"^\[|;|\d,\s\d|^\d+(,\d{1,2}){2}|^\d+(,\d+){3}"
@@ -19,6 +22,7 @@ _LOOKS = {
     "reserved": r"\d",
     "quantiles": ":",
 }
+_OF_ORDERS = re.compile(r"\b(order|purch|buy|moq|min|bestell|einkauf|achat|compra)")
 _ROWS_TO_JUDGE_BY = 1000
 
 
@@ -37,10 +41,13 @@ def header_score(aliases: names.Aliases, options: Options) -> HeaderScore:
 
 
 def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
-    roles = claim_asked(table, list(known))
+    askable = [*known, *STOCK_ROLES]
+    roles = claim_asked(table, askable)
     if beside_sales:
-        roles |= _as_in_main_file(table, [name for name in known if name not in roles])
+        roles |= _as_in_main_file(table, [name for name in askable if name not in roles])
     roles |= claim_by_profile(table, {*known, "name"})
+    if "location" in roles and set(roles["location"]) <= set(roles.get("batch", [])):
+        table.release("location", roles)
     keys = {names.key(header) for header in table.headers.values()}
     has_spread = any(name in roles or keys & set().union(*names.ITEMS[name]) for name in SPREADS)
 
@@ -54,13 +61,21 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
             return cells.str.to_lowercase().is_in(list(PERIOD_DAYS)).all()
         if role in ("lost_sales", "pool"):
             return cells.str.contains(_FLAG).any() and not cells.str.contains(r"^\W?([2-9]|1\d)").any()
+        if role in names.STOCK:
+            # Numbers under "Expiry" are days of shelf life, and under "Unit" prices or sizes.
+            return not holds_figures(cells)
         if role in _LOOKS:
             return cells.is_empty() or cells.str.contains(_LOOKS[role]).any()
         # "In stock?" asks for a yes or a no.
         return role != "on_hand" or not header.endswith("?")
 
     aliases = {role: groups for role, groups in names.of_fields(known).items() if role != "discontinued"}
-    roles |= claim_known(table, aliases, known, NOTES, fits)
+    roles |= claim_known(table, aliases | names.STOCK, askable, (*NOTES, *names.STOCK), fits)
+    if "order_unit" not in roles and (units := [one for one in table.free if _holds_order_units(table, one)]):
+        roles["order_unit"] = table.claim("order_unit", units[:1])
+    batches = [one for one, header in table.headers.items() if names.key(header) in names.BATCH | names.BIN]
+    if batches := roles.get("batch", []) + [column for column in batches if column not in table.taken]:
+        roles["batch"] = table.claim("batch", batches)
     first = next(iter(table.free), None)
     if (
         "sku" not in roles
@@ -74,9 +89,14 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
         table.release("name", roles)
     if "reserved" in roles and not table.options.names("reserved_column") and _is_net_of_reserved(table):
         table.reading.note(f"{quoted(table.reading.columns['on_hand'])} is read as less what is reserved already.")
-        table.harmless.update(roles["reserved"])
-        table.release("reserved", roles)
+        table.set_aside(roles, "reserved")
     return roles
+
+
+def _holds_order_units(table: Table, column: str) -> bool:
+    if not _OF_ORDERS.search(names.spaced(table.headers[column])):
+        return False
+    return table.frame[column].head(_ROWS_TO_JUDGE_BY).str.contains(words.UNIT).any()
 
 
 def _as_in_main_file(table: Table, fields: list[str]) -> Roles:

@@ -12,12 +12,11 @@ from orderbound.fields.vocabulary import METHODS
 from orderbound.model.calendar import Dates
 from orderbound.problems import quoted, refusal
 from orderbound.sources.finding import File
-from orderbound.sources.item_tables.items import read_item_table
+from orderbound.sources.item_tables.items import SalesFacts, read_item_table
 from orderbound.sources.json_body import looks_like_json
-from orderbound.sources.options import Options, date_of
+from orderbound.sources.options import Options
 from orderbound.sources.sales.histories import Sales, read_sales_file
 from orderbound.sources.sales.joining import join_item_table
-from orderbound.sources.units import check_units
 
 _SEASONS = {"day": 7, "week": 52, "month": 12}
 _NEED_A_HISTORY = [METHODS.index("auto"), METHODS.index("empirical")]
@@ -34,11 +33,12 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
     sales = data if isinstance(data, Sales) else read_sales_file(data, options, limits)
     items, period = sales.items(closed_is_zero="lead_time_days" in known), sales.calendar.period
     account, warnings = dict[str, Any](reading=sales.reading), list(sales.warnings)
+    today = options.today(datetime.date.fromisoformat(sales.reading.today) if sales.reading.today else None)
     if "items" in files:
-        own = options.of_part("items")
-        found = read_item_table(files["items"], decision, own, limits, period)
+        has_locations = sales.keys["location"].is_not_null().any()
+        beside = SalesFacts(period, today, sales.reading.columns.get("quantity", ""), has_locations)
+        found = read_item_table(files["items"], decision, defaults, options.of_part("items"), limits, beside)
         reading = found.table.reading
-        check_units({"mean": sales.reading.columns.get("quantity", "")} | _stock_headers(reading.columns), own)
         items, account["unmatched"] = join_item_table(items, found)
         limits.enforce("max_items", items.size, "the number of items", "items")
         account["items_reading"], warnings = reading, warnings + found.table.warnings
@@ -51,14 +51,5 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         is_idle = np.isin(items["method"], _NEED_A_HISTORY) & ~items.has("history")
         items.columns["method"] = np.where(is_idle, np.nan, items["method"])
     start = sales.calendar.next_start
-    dates = Dates(period, None)
-    if start and sales.reading.today:
-        asked = options.day("today")
-        today = datetime.date.fromisoformat(sales.reading.today) if asked is None else date_of(asked)
-        dates = Dates(period, datetime.date.fromisoformat(start), today=today)
+    dates = Dates(period, datetime.date.fromisoformat(start), today=today) if start else Dates(period, None)
     return Batch(items, dates=dates, account=account, warnings=tuple(warnings))
-
-
-def _stock_headers(headers: dict[str, str]) -> dict[str, str]:
-    """All that must be in the unit of the sales. The table's own mean counts as one more quantity."""
-    return {"demand_max" if name == "mean" else name: header for name, header in headers.items() if name != "std"}

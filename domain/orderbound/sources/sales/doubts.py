@@ -15,7 +15,7 @@ from orderbound.sources.reading import listed
 from orderbound.sources.sales.calendar import Calendar, iso
 from orderbound.sources.sales.lines import Lines
 from orderbound.sources.table import HIDDEN_ROWS, SHIFTED, Table
-from orderbound.sources.words import PIECES
+from orderbound.sources.units import unit_names
 
 _UNIT_REMEDY = "convert them to one, or list the column in ignore_columns"
 _UNLIKELY = 0.05
@@ -51,8 +51,9 @@ def reject_unreadable(lines: Lines, report: Report) -> None:
         message = "the item already has a row; keep one, or name what tells them apart in location_column"
         reject(first_of_kind(pl.col("repeats")), "sku", "duplicate_item", lambda _: message)
     if "unit" in lines.kinds:
+        further = first_in_each_unit(lines).filter(~pl.col("key").is_first_distinct())
         reject(
-            _in_a_second_unit(lines),
+            further.unique("key", keep="first", maintain_order=True),
             "quantity",
             "mixed_units",
             lambda line: f"the unit {quoted(line['unit'])} is not that of the item's other rows; {_UNIT_REMEDY}",
@@ -64,15 +65,14 @@ def reject_unreadable(lines: Lines, report: Report) -> None:
         )
 
 
-def _in_a_second_unit(lines: Lines) -> pl.DataFrame:
-    unit = pl.col("unit").str.to_lowercase().str.replace(rf"^({PIECES}|nos|st|u|un|unit\(s\))$", "piece")
-    lines.kinds = lines.kinds.with_columns(measure=unit)
+def first_in_each_unit(lines: Lines) -> pl.DataFrame:
+    """Each item's first line in each of its units, with that unit as `measure`."""
+    lines.kinds = lines.kinds.with_columns(measure=unit_names(lines.kinds["unit"]))
     parts = (
         part.drop_nulls().unique(["key", "measure"], keep="first", maintain_order=True)
         for part in lines.parts("measure")
     )
-    firsts = pl.concat(parts).unique(["key", "measure"], keep="first", maintain_order=True)
-    return firsts.filter(~pl.col("key").is_first_distinct()).unique("key", keep="first", maintain_order=True)
+    return pl.concat(parts).unique(["key", "measure"], keep="first", maintain_order=True)
 
 
 def warn_of_doubts(table: Table, lines: Lines, totals: Floats, calendar: Calendar, report: Report) -> None:

@@ -13,8 +13,10 @@ from orderbound.sources.finding import File, find_table
 from orderbound.sources.keys import tidied
 from orderbound.sources.options import Options
 from orderbound.sources.reading import Reading, listed
-from orderbound.sources.sales.calendar import Calendar, dated_calendar, onto_weeks, undated_calendar
-from orderbound.sources.sales.doubts import reject_unreadable, warn_of_doubts
+from orderbound.sources.sales.calendar import Calendar, dated_calendar, iso, onto_weeks, undated_calendar
+from orderbound.sources.sales.closing_stock import with_sell_outs
+from orderbound.sources.sales.doubts import first_in_each_unit, reject_unreadable, warn_of_doubts
+from orderbound.sources.sales.future import is_after_today
 from orderbound.sources.sales.layouts import header_score, read_lines
 from orderbound.sources.sales.ledger import sign_sales
 from orderbound.sources.sales.lines import Lines
@@ -22,11 +24,13 @@ from orderbound.sources.sales.promotions import is_coming, period_promotions
 from orderbound.sources.sales.quantities import read_quantities
 from orderbound.sources.sales.totals import Totals, period_totals
 from orderbound.sources.table import Table
+from orderbound.sources.units import UNIT, measure_of
 
 
 @dataclass(frozen=True)
 class Sales:
     keys: pl.DataFrame
+    """Each item's sku and location, and its unit if the file gives any."""
     starts: Ints
     """Each item's first period."""
     totals: Totals
@@ -54,8 +58,11 @@ class Sales:
         columns = {name: self.keys[name].to_numpy() for name in self.keys.columns}
         columns["history"] = by_item(demand, ~report.failed, np.nan)
         for name, panel in (("sold_out", self.totals.sold_out), ("promotion", self.promotions)):
-            if panel is not None and panel.any():
-                columns[name] = by_item(panel.astype(float, copy=False), np.asarray(panel.any(axis=1)), 0.0)
+            wanted = np.zeros(self.keys.height, dtype=bool) if panel is None else np.asarray(panel.any(axis=1))
+            if name == "sold_out" and self.totals.stock_is_known is not None:
+                wanted |= self.totals.stock_is_known
+            if panel is not None and wanted.any():
+                columns[name] = by_item(panel.astype(float, copy=False), wanted, 0.0)
         return Items(columns, report)
 
 
@@ -65,9 +72,11 @@ def read_sales_file(data: File, options: Options, limits: Limits) -> Sales:
     lines, reading = read_lines(table, limits), table.reading
     read_quantities(lines, options)
     sign_sales(lines, options.text("receipts"))
-    coming = is_coming(lines)
+    coming = is_coming(lines, is_after_today(lines, table))
     calendar = _calendar(lines, coming, options)
     edges, reading.period = calendar.edges, calendar.period
+    if reading.today and (today := options.day("today")) is not None:
+        reading.today = iso(today)
 
     _number_items(lines, table)
     limits.enforce("max_history", len(edges) - 1, "the number of periods", "history")
@@ -78,13 +87,25 @@ def read_sales_file(data: File, options: Options, limits: Limits) -> Sales:
     lines.leave_out(lines.of_day(coming & pl.col("day").is_not_null()), "is for a coming period")
     lines.leave_out(lines.of_day(~pl.col("day").is_between(edges[0], edges[-1] - 1)), "is outside the history")
     totals = period_totals(lines, calendar)
+    if "closing_stock" in lines.kinds:
+        totals = with_sell_outs(totals, lines, calendar, report)
+        reading.note("The closing stock marks the sell-outs. The stock on hand comes from the item table or the query.")
     warn_of_doubts(table, lines, totals.demand, calendar, report)
 
     seen = ~np.isnan(totals.demand)
     seen_until = seen.any(axis=1) * (seen.shape[1] - seen[:, ::-1].argmax(axis=1))
     message = "history has no whole, observed period; use a shorter period, or give the item a mean and std"
     report.reject(starts >= seen_until, "history", "empty", message)
-    return Sales(lines.keys, starts, totals, promotions, report, calendar, table.finish(), table.warnings)
+    return Sales(_with_units(lines), starts, totals, promotions, report, calendar, table.finish(), table.warnings)
+
+
+def _with_units(lines: Lines) -> pl.DataFrame:
+    headed = measure_of(lines.reading.columns.get("quantity", ""))
+    units = pl.repeat(headed, lines.keys.height, dtype=pl.String, eager=True).alias(UNIT)
+    if "unit" in lines.kinds:
+        firsts = first_in_each_unit(lines).unique("key", keep="first").sort("key")
+        units = units.scatter(firsts["key"], firsts["measure"])
+    return lines.keys.with_columns(units) if units.is_not_null().any() else lines.keys
 
 
 def _calendar(lines: Lines, coming: pl.Expr, options: Options) -> Calendar:

@@ -11,6 +11,8 @@ from orderbound.sources.item_tables.figures import STOCKS
 from orderbound.sources.item_tables.items import OWN_FORECAST, ItemTable
 from orderbound.sources.keys import key_names, keys_of, matches
 from orderbound.sources.reading import Key, Unmatched, listed
+from orderbound.sources.table import Table
+from orderbound.sources.units import UNIT, differ
 
 _MAX_LISTED_KEYS = 1000
 _PAST = ("history", "sold_out", "promotion")
@@ -32,6 +34,8 @@ def join_item_table(sales: Items, source: ItemTable) -> tuple[Items, Unmatched]:
     columns |= {name: _taken(column, everyone) for name, column in sales.columns.items()}
     columns |= {name: np.concatenate([sales[name], entries[name].gather(new).to_numpy()]) for name in LABELS}
     items = Items(columns, Report.joined([sales.report, Report(len(new))]))
+    if UNIT in sales.columns and UNIT in source.items.columns:
+        items.columns[UNIT] = _compare_units(_taken(source.items[UNIT], entry_of), items, table)
     items = _with_own_forecasts(items) if source.items.mentions(*OWN_FORECAST) else items
     is_repeated = np.append(np.bincount(item, minlength=sales.size) > 1, entries[new].is_duplicated().to_numpy())
     _pass_on_findings(source, entry_of, is_repeated, items.report)
@@ -86,8 +90,28 @@ def _pass_on_findings(source: ItemTable, entry_of: Ints, is_repeated: Mask, repo
         rows = np.flatnonzero(np.isin(entry_of, error.rows))
         prefixed = (f"item table row {row_of[row]}: {messages[entry_of[row]]}" for row in rows)
         report.reject_rows(rows, error.field, error.code, prefixed)
-    for warning in source.items.report.warnings:
-        report.warn(found, warning.code, warning.template)
+    for warning in source.items.report.take(np.maximum(entry_of, 0)).warnings if found.any() else ():
+        values = {name: _spread(column, warning.rows, len(found)) for name, column in warning.values.items()}
+        report.warn(found & np.isin(np.arange(len(found)), warning.rows), warning.code, warning.template, **values)
+
+
+def _spread(values: Column, rows: Ints, size: int) -> Column:
+    column = np.zeros(size, values.dtype)
+    column[rows] = values
+    return column
+
+
+def _compare_units(stock: Column, items: Items, table: Table) -> Column:
+    """Each item's unit, by the sales or else by the item table."""
+    units = pl.DataFrame({"sold": items[UNIT].tolist(), "kept": stock.tolist()}, {"sold": pl.String, "kept": pl.String})
+    if (is_other := units.select(differ(pl.col("sold"), pl.col("kept"))).to_series()).any():
+        message = (
+            "in another unit than the sales; convert the stock, the order rules and the costs to that of the sales"
+        )
+        items.report.warn(is_other.to_numpy(), "suspect_unit", f"the item table counts this item {message}")
+        which = listed(key_names(keys_of(items).filter(is_other)))
+        table.warn("suspect_unit", f"the item table counts {which} {message}")
+    return units["sold"].fill_null(units["kept"]).to_numpy()
 
 
 def _listing(keys: pl.DataFrame) -> list[Key]:

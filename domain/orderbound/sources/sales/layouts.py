@@ -5,7 +5,7 @@ import re
 import polars as pl
 
 from orderbound.fields.limits import Limits
-from orderbound.problems import quoted
+from orderbound.problems import quoted, refusal
 from orderbound.sources import names
 from orderbound.sources.dates import MONTHS, spell_header
 from orderbound.sources.header import HeaderScore, Row, several_tables
@@ -46,8 +46,7 @@ def read_lines(table: Table, limits: Limits) -> Lines:
     dated_columns = "date" not in roles and sum(bool(spell_header(header)) for header in table.free.values()) > 1
     if dated_columns and "quantity" in roles and not options.names("quantity_column"):
         # Beside a column for each period, a quantity is their total or the stock.
-        table.harmless.update(roles["quantity"])
-        table.release("quantity", roles)
+        table.set_aside(roles, "quantity")
     for role in [one for one in ("quantity", "sku") if one in roles and all(map(table.is_empty, roles[one]))]:
         message = (
             f"the column {quoted(table.reading.columns[role])} is empty; name one of {{columns}} with {role}_column"
@@ -55,6 +54,9 @@ def read_lines(table: Table, limits: Limits) -> Lines:
         raise table.refusal(table.question(role, "empty_column", message))
     if "quantity" in roles or options.flag("count_rows"):
         return read_rows(table, roles, limits)
+    for name in [one for one in ("closing_stock_column", "charge_column") if options.names(one)]:
+        raise refusal(name, "conflict", f"{name} needs a file with a row for each item and period; remove it")
+    table.set_aside(roles, "closing_stock", "charge")
     if "date" not in roles:
         return read_period_columns(table, roles, limits)
     if "sku" not in roles:

@@ -68,7 +68,11 @@ def drop_non_sales(lines: Lines) -> None:
     _drop(lines, others, "is not a sale")
     twice = _says("document_type", "(?i)^sales order$") & _any_says("document_type", "(?i)^(sales )?invoice$")
     _drop(lines, [("document_type", twice)], "is an order in a file of invoices")
-    if "entry_type" in lines.kinds:
+    is_allowed = _says("document_type", words.RETURN_ALLOWED)
+    is_credited = (_says("document_type", words.RETURN) & ~is_allowed & (pl.col("count") > 0)).any()
+    if "entry_type" not in lines.kinds:
+        _drop(lines, [("document_type", is_allowed & is_credited)], "allows a return, in a file that has the credits")
+    else:
         entry_type = pl.col("entry_type").fill_null("").str.normalize("NFKC")
         unknown = lines.of_kind(~entry_type.str.contains(f"{words.SALE}|{words.RETURN}"))
         lines.doubtful = lines.first_of_each_item(unknown, "sku", "location").select("row", "sku", "location")

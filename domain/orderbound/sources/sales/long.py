@@ -8,20 +8,23 @@ from orderbound.fields.limits import Limits
 from orderbound.problems import Notice
 from orderbound.sources.dates import spell_header
 from orderbound.sources.reading import listed
+from orderbound.sources.sales.charges import one_row_a_line, unread_charges
+from orderbound.sources.sales.closing_stock import has_run_out, unread_stock
 from orderbound.sources.sales.grouped_rows import headings, sales_rows, whole_groups
 from orderbound.sources.sales.labels import IN_ORDER, labelled, possible_keys, read_days, with_plain_dates
 from orderbound.sources.sales.ledger import drop_non_sales, drop_unconfirmed
 from orderbound.sources.sales.lines import Lines, tally
 from orderbound.sources.sales.mixtures import unknown_words, unread_marks, unread_variants
-from orderbound.sources.sales.oddities import warn_of_copies, warn_of_odd_skus
+from orderbound.sources.sales.oddities import warn_of_copies, warn_of_double_returns, warn_of_odd_skus
 from orderbound.sources.sales.splits import warn_of_unread_columns
+from orderbound.sources.sales.undated import number_periods
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.words import CUSTOMER
 
 _NOTABLE_SHARE = 0.1
 _SAMPLE_ROWS = 100_000
 # These have done their work before the lines are tallied.
-_USED_UP = ("date", "quantity", "order", "name", "year")
+_USED_UP = ("date", "quantity", "order", "name", "year", "charge")
 
 
 class _Sample:
@@ -55,6 +58,10 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> Lines:
     def blocks() -> Iterator[pl.DataFrame]:
         for block in whole_groups(labelled(frame, table, roles) for frame in table.blocks()):
             block = _with_dates(sales_rows(block, table, roles), table, roles, is_dated)
+            if "charge" in roles:
+                block = one_row_a_line(block, table, roles)
+            if "closing_stock" in roles:
+                block = block.with_columns(has_run_out(pl.col("closing_stock")).alias("closing_stock"))
             if table.free or "type" in roles or not sample.frame.width:
                 sample.add(block)
             yield block.drop(*table.headers, "is_dated", *_USED_UP, "group", strict=False)
@@ -63,8 +70,10 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> Lines:
     if is_dated:
         read_days(lines, table)
     else:
-        _count_periods(lines, newest_first=table.options.text("period_order") == "newest_first")
+        number_periods(table, lines, sample.frame)
     lines.warnings += unread_marks(table, sample.frame) + unread_variants(table, sample.frame)
+    lines.warnings += unread_charges(table, sample.frame)
+    lines.warnings += [] if roles.keys() & {"closing_stock", "stockout"} else unread_stock(table, sample.frame)
     if "sku" in roles:
         _drop_nameless(table, lines)
         warn_of_odd_skus(table, lines)
@@ -77,12 +86,16 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> Lines:
     drop_non_sales(lines)
     if "source" in roles and "location" not in roles:
         _warn_of_warehouses(table, lines)
+    warn_of_double_returns(table, lines)
     lines.warnings += unknown_words(lines.kinds.filter(pl.col("count") > 0), reading.columns)
     return lines
 
 
 def _with_dates(frame: pl.DataFrame, table: Table, roles: Roles, is_dated: bool) -> pl.DataFrame:
-    frame = with_plain_dates(frame, table) if is_dated else frame.with_columns(when=pl.lit(""), is_dated=True)
+    if not is_dated:
+        label = pl.concat_str("year", "when", separator=" ") if "year" in roles else pl.col("when")
+        return frame.with_columns(when=label, is_dated=True)
+    frame = with_plain_dates(frame, table)
     if frame["is_dated"].all():
         return frame
     frame = table.reading.leave_out(frame, pl.col("when").is_null() & pl.col("cell").is_null(), "is a heading")
@@ -91,13 +104,6 @@ def _with_dates(frame: pl.DataFrame, table: Table, roles: Roles, is_dated: bool)
         return frame
     unnamed = ~pl.col("sku").str.contains(r"\w").fill_null(False)
     return table.reading.leave_out(frame, unnamed & ~pl.col("is_dated"), "has no sku and no date")
-
-
-def _count_periods(lines: Lines, *, newest_first: bool) -> None:
-    """Each item's latest row is the latest period."""
-    age = pl.int_range(pl.len(), dtype=pl.UInt32)
-    lines.frame = lines.frame.with_columns(when=(age if newest_first else age.reverse()).over("key"))
-    lines.whens = pl.select(day=-pl.int_range(lines.frame["when"].n_unique())).with_columns(text=pl.lit(""))
 
 
 def _drop_nameless(table: Table, lines: Lines) -> None:

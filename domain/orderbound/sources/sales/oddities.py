@@ -3,7 +3,10 @@
 import polars as pl
 
 from orderbound.problems import quoted
+from orderbound.sources import words
+from orderbound.sources.reading import listed
 from orderbound.sources.sales.lines import Lines
+from orderbound.sources.subtotals import rough_figures
 from orderbound.sources.table import Table
 
 # Fewer lines than this may be all alike, or all different, by chance.
@@ -16,6 +19,19 @@ def warn_of_copies(table: Table, sample: pl.DataFrame) -> None:
         return
     if sample.select(*table.headers).is_duplicated().all():
         table.warn("repeated_rows", "every row is there more than once, and each time it counts; remove any copies")
+
+
+def warn_of_double_returns(table: Table, lines: Lines) -> None:
+    """One return may have two documents, such as the goods' receipt and the refund."""
+    if "document_type" not in lines.kinds or "entry_type" in lines.kinds:
+        return
+    returns = lines.frame.filter(lines.of_kind(pl.col("document_type").str.contains(words.RETURN)))
+    returns = lines.spelt_out(returns, "document_type", "cell").with_columns(rough_figures(pl.col("cell")).abs())
+    twins = returns.filter(pl.col("document_type").n_unique().over("key", "cell") > 1)
+    if 2 * twins.height > returns.height:
+        kinds = listed(twins["document_type"].unique(maintain_order=True).to_list())
+        message = f"rows of the kinds {kinds} are for the same items and quantities, and each is taken off the sales"
+        table.warn("repeated_rows", f"{message}; if they record the same returns, keep one kind")
 
 
 def warn_of_odd_skus(table: Table, lines: Lines) -> None:

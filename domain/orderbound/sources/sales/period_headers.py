@@ -1,5 +1,6 @@
 """Which columns are periods, and in what order."""
 
+import itertools
 import re
 from collections import defaultdict
 
@@ -8,12 +9,14 @@ import polars as pl
 
 from orderbound.problems import quoted, refusal
 from orderbound.sources import names
+from orderbound.sources.contents import holds_dates
 from orderbound.sources.dates import MONTHS, Grain, read_dates, spell_header, with_lost_zeros
 from orderbound.sources.formats.cells import is_mostly_numbers
 from orderbound.sources.reading import listed
 from orderbound.sources.sales.labels import IN_ORDER, REMARKS, no_quantity
 from orderbound.sources.subtotals import MENTIONS_TOTAL
 from orderbound.sources.table import Table
+from orderbound.sources.words import NO
 
 _NUMBERED = re.compile(r"(?i)([^\W\d]*) ?[-_]? ?(\d{1,4})")
 _COUNTED = {"day": "day", "week": "week", "month": "month", "period": None}
@@ -53,11 +56,23 @@ def _check_periods(table: Table, days: dict[str, int]) -> None:
     for column, header in table.free.items():
         is_subtotal = _NO_PERIOD.search(header) or (header and REMARKS.fullmatch(names.key(header)))
         is_among = first < int(column) < last and not is_subtotal
-        if column not in days and (is_among or re.sub(r"\d", "0", header) in shapes):
+        is_key = int(column) < first and _is_text(table.frame[column])
+        if column not in days and (is_among or (re.sub(r"\d", "0", header) in shapes and not is_key)):
             message = f"column {int(column) + 1}, {quoted(header)}, stands among the periods but is no date"
             remedy = "give each period one column, headed as 2026-03 or 2026-W12, or list it in ignore_columns"
             others = [one for one in table.free if one not in days and (first < int(one) < last or one == column)]
             raise refusal("body", "invalid_date", f"{message}; {remedy}", table.ignoring(others))
+
+
+def _of_quantities(table: Table, block: dict[str, int]) -> dict[str, int]:
+    """Names such as Column1 and Column2 may head anything, but a period's cells are quantities."""
+    if any(holds_dates(table.frame[column]) for column in block):
+        return {}
+    return {column: block[column] for column in itertools.dropwhile(lambda one: _is_text(table.frame[one]), block)}
+
+
+def _is_text(cells: pl.Series) -> bool:
+    return cells.count() > 0 and (cells.str.contains(r"^\p{L}") & ~cells.str.contains(NO)).all()
 
 
 def _undated_periods(table: Table) -> tuple[dict[str, int], str | None]:
@@ -68,6 +83,7 @@ def _undated_periods(table: Table) -> tuple[dict[str, int], str | None]:
             blocks[None][column] = MONTHS[name]
         elif match := _NUMBERED.fullmatch(header):
             blocks[match[1].lower()][column] = int(match[2])
+    blocks |= {name: _of_quantities(table, block) for name, block in blocks.items() if name is not None}
     blocks = (
         {None: blocks[None]} if len(blocks[None]) > 1 else {name: one for name, one in blocks.items() if len(one) > 1}
     )

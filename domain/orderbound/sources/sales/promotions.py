@@ -13,12 +13,12 @@ from orderbound.sources.sales.lines import Lines
 _MAX_COMING_PERIODS = 1000
 
 
-def is_coming(lines: Lines) -> pl.Expr:
-    """For the days after the last row that says what sold. In a file with promotions, their rows announce some."""
+def is_coming(lines: Lines, is_after_today: pl.Expr) -> pl.Expr:
+    """For the days after today. In a file with promotions, the rows after the last sale announce some too."""
     if "promotion" not in lines.kinds:
-        return pl.lit(False)
-    last = lines.days(lines.of_kind(~pl.col("blank") | pl.col("sold_out"))).max()
-    return pl.lit(False) if last is None else pl.col("day") > last
+        return is_after_today
+    last = lines.days(lines.of_kind(~pl.col("blank") | pl.col("sold_out")) & ~lines.of_day(is_after_today)).max()
+    return is_after_today if last is None else pl.col("day") > last
 
 
 def period_promotions(lines: Lines, calendar: Calendar, limits: Limits) -> Floats | None:

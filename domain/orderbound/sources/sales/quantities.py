@@ -34,6 +34,8 @@ def read_quantities(lines: Lines, options: Options) -> None:
             sold_out=pl.col("stockout").str.contains(words.YES).fill_null(False) | (days > 0),
             days_out=pl.when(counts_days).then(days).otherwise(0.0),
         )
+    if "closing_stock" in kinds:
+        kinds = kinds.with_columns(sold_out=pl.col("sold_out") | pl.col("closing_stock").fill_null(False))
     if "promotion" in kinds:
         kinds = kinds.with_columns(promotion=_promotion())
     lines.kinds = kinds

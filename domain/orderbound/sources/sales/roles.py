@@ -11,16 +11,15 @@ from orderbound.sources.dates import MONTHS
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.units import is_money
 
-ASKABLE = ("sku", "location", "date", "quantity", "stockout", "promotion")
+ASKABLE = ("sku", "location", "date", "quantity", "stockout", "closing_stock", "promotion", "charge")
 # These only help to read other columns, so a tie between two of them is no reason to refuse a file.
-HELPERS = ("order", "name", "year", "unit", "source", "destination", "promotion")
+HELPERS = ("order", "name", "year", "unit", "source", "destination", "promotion", "closing_stock", "charge")
 ORDER_FIELDS = ("status", "payment", "cancelled", "cancelled_at", "docstatus")
 _KNOWN = names.known_keys(names.SALES)
 _PROFILES_ONLY = ("transfer", "line_type")
 _CUMULATIVE = re.compile(r"(?i)\b[ymq]td\b|cum|kumul")
-_ADDRESS = re.compile(r"city|town|zip|post(al)?code|street|address|status")
 _STATES = "|".join((words.STANDING, words.CANCELLED, words.UNDONE, words.UNCONFIRMED))
-_MAX_STATES, _ROWS_THAT_SHOW_A_COUNTER = 8, 4
+_ROWS_THAT_SHOW_A_COUNTER = 4
 _ROWS_TO_JUDGE_BY, _COLUMNS_TO_JUDGE = 10_000, 200
 
 
@@ -49,8 +48,9 @@ def _fits(table: Table, role: str, column: str) -> bool:
     key, others = names.key(table.headers[column]), {one: names.key(header) for one, header in table.headers.items()}
     if role == "status" and key == "state":
         states = _cells(table, column).unique()
-        is_address = len(states) > _MAX_STATES or states.str.contains("^[A-Z]{2,3}$").all()
-        return states.str.contains(_STATES).any() or not (is_address or any(map(_ADDRESS.search, others.values())))
+        return states.str.contains(_STATES).any() or not names.is_address(table.headers.values(), states.to_list())
+    if role == "closing_stock":
+        return not is_money(names.unit_of(table.headers[column]))
     if role == "sku" and key.endswith("id") and (count := len(_cells(table, column))) >= _ROWS_THAT_SHOW_A_COUNTER:
         # An "Item ID" that never recurs, while the item's name does, numbers the lines.
         rivals = (_cells(table, one) for one, name in others.items() if _KNOWN.get(name) in ("sku", "name"))
@@ -66,7 +66,12 @@ def _refuse_other_measures(table: Table) -> None:
 
 
 def _release_idle_helpers(table: Table, roles: Roles) -> None:
-    if "order" in roles and not roles.keys() & set(ORDER_FIELDS):
+    if "charge" in roles and not table.options.names("charge_column"):
+        # Without an order's number, two rows alike may be two sales.
+        columns = [one for one, header in table.headers.items() if _KNOWN.get(names.key(header)) == "charge"]
+        table.release("charge", roles)
+        roles |= {"charge": table.claim("charge", columns)} if "order" in roles else {}
+    if "order" in roles and not roles.keys() & {*ORDER_FIELDS, "charge"}:
         table.harmless.update(roles["order"] if names.key(table.reading.columns["order"]) != "name" else [])
         table.release("order", roles)
     if "name" in roles and not ("sku" in roles and table.frame[roles["sku"][0]].has_nulls()):

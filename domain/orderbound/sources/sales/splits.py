@@ -65,7 +65,7 @@ def warn_of_unread_columns(table: Table, roles: Roles, sample: pl.DataFrame, lin
 
 
 def _is_harmless(header: str) -> bool:
-    spaced = " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:100]))).lower()
+    spaced = names.spaced(header)
     return bool(header and _HARMLESS.search(spaced) and not _PLACES.search(spaced))
 
 

@@ -19,6 +19,8 @@ class Totals:
     """Where demand was at least that."""
     closed: Mask
     """The periods that are closed every week."""
+    stock_is_known: Mask | None = None
+    """The items whose closing stock also shows which periods did not sell out."""
 
 
 def period_totals(lines: Lines, calendar: Calendar) -> Totals:

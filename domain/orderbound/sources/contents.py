@@ -1,0 +1,36 @@
+"""What a column holds, judged by its first cells and whatever it is called."""
+
+import polars as pl
+
+from orderbound.sources import words
+from orderbound.sources.dates import spell_header
+from orderbound.sources.formats.cells import STORED_NUMBER
+from orderbound.sources.numbers import CURRENCY
+
+_FIGURE = rf"^{STORED_NUMBER}?(?:{CURRENCY} ?)?[-(]?\d[\d.,' ]*[-)]?(?: ?(?:{CURRENCY}|{words.PIECES}))?$"
+_CELLS_TO_JUDGE_BY, _DATES_TO_JUDGE_BY = 2000, 20
+
+
+def is_date(text: str) -> bool:
+    """Short numbers would pass for a spreadsheet's serial dates."""
+    return (len(text) > 7 or any(map(str.isalpha, text)) or "/" in text or "-" in text) and bool(spell_header(text))
+
+
+def holds_dates(cells: pl.Series) -> bool:
+    some = cells.filter(~cells.str.contains(words.NO_DATE)).head(_DATES_TO_JUDGE_BY)
+    return len(some) > 0 and 2 * sum(map(is_date, some)) >= len(some)
+
+
+def holds_figures(cells: pl.Series) -> bool:
+    some = cells.filter(~cells.str.contains(r"^\W+$")).head(_CELLS_TO_JUDGE_BY)
+    return len(some) > 0 and 2 * some.str.contains(_FIGURE).sum() >= len(some) and not holds_dates(some)
+
+
+def holds_flags(cells: pl.Series) -> bool:
+    """Yes and no in any spelling, such as 1 and 0."""
+    some = cells.drop_nulls().head(_CELLS_TO_JUDGE_BY)
+    return len(some) > 0 and some.str.contains(f"{words.YES}|{words.NO}").all()
+
+
+def distinct(cells: pl.Series) -> pl.Series:
+    return cells.drop_nulls().unique(maintain_order=True)

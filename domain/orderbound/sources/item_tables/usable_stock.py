@@ -1,0 +1,111 @@
+"""Take stock that cannot be sold out of on_hand: what has expired, or is damaged or held back."""
+
+import datetime
+import re
+
+import numpy as np
+import polars as pl
+
+from orderbound.arrays import Floats, Mask
+from orderbound.problems import quoted
+from orderbound.sources import names, words
+from orderbound.sources.contents import distinct, holds_dates, holds_figures, holds_flags
+from orderbound.sources.dates import have_passed
+from orderbound.sources.reading import listed
+from orderbound.sources.table import Roles, Table
+
+_SPOILT = (
+    r"damaged?|defect(ive)?|broken|faulty|expired|quarantined?|rejected|scrap(ped)?|recalled|spoil(ed|t)|unusable"
+    r"|un(sell|sale)able|not ?(sell|sale)able|(qc|qa|quality) ?(hold|inspection)|besch[aä]digt|defekt|abgelaufen"
+    r"|quarant[aä]ne|sperr(bestand|lager)|p[ée]rim[ée]e?s?|endommag[ée]e?s?|caducad[oa]|da[ñn]ad[oa]|cuarentena"
+)
+# As in "Damaged", "CUSTOMER_DAMAGED" or "WH/Quarantine".
+_UNUSABLE = rf"(?i)^(.*/|(customer|carrier|warehouse|distributor|water)[ _])?({_SPOILT})([ _](stock|goods|area|bin))?$"
+# Said of a batch, these hold its stock back. Said of an item, they stop its orders.
+_HELD = r"(?i)^(blocked|(on )?hold|held|restricted|gesperrt|bloqu[ée]e?|bloquead[oa])$"
+_SOUND = (
+    r"(?i)^(ok|good|new|fine|sound|normal|active|available|released|approved|accepted|passed|(sell|sale|us)able"
+    r"|unrestricted.*|in stock|used.*|refurbished|frei.*|gut|neu|disponible)$"
+)
+_NAMES_SPOILT = re.compile(rf"\b({_SPOILT}|blocked|hold)\b")
+_NAMES_CONDITION = re.compile(r"(stock|item)?condition|disposition|(qc|qa|quality|batch|lot)(status|state)|stocktype")
+_NAMES_EXPIRY = re.compile(r"\b(exp|best before|use by|sell by|verfall|haltbar|perempt|caduc|scadenz|valid)")
+_OTHER_DATES = re.compile(r"\b(next|last|due|eta|deliv|order|launch|start|end|price|contract|promo|review|count|avail)")
+_COLUMNS_TO_JUDGE = 200
+
+
+def condition_columns(table: Table, frame: pl.DataFrame, roles: Roles) -> list[str]:
+    """Those that say of some row that its stock cannot be sold. A location or a bin may say so too."""
+    places = [column for role in ("location", "batch") for column in roles.get(role, [])]
+    found = []
+    for column in [*table.free, *places][:_COLUMNS_TO_JUDGE]:
+        header, values = table.headers[column], distinct(frame[column])
+        if _NAMES_CONDITION.fullmatch(names.key(header)) or values.str.contains(_marks(table, column, roles)).any():
+            found.append(column)
+    return found
+
+
+def _marks(table: Table, column: str, roles: Roles) -> str:
+    """The cells of this column that make a row's stock unusable."""
+    header, cells = table.headers[column], table.frame[column]
+    is_asked = bool(table.options.names("condition_column"))
+    is_named_spoilt = re.fullmatch(rf"(is )?({_SPOILT})", names.spaced(header))
+    # 1 under "Damaged" may be one unit.
+    if holds_flags(cells) and (is_asked or (is_named_spoilt and not holds_figures(cells))):
+        return words.NO if re.search(_SOUND, header) else words.YES
+    has_batches = any(names.key(table.headers[one]) in names.BATCH for one in roles.get("batch", []))
+    is_of_stock = is_asked or has_batches or _NAMES_CONDITION.fullmatch(names.key(header))
+    return f"{_UNUSABLE}|{_HELD}" if is_of_stock else _UNUSABLE
+
+
+def unusable_rows(table: Table, frame: pl.DataFrame, roles: Roles) -> Mask:
+    """By their condition."""
+    found = np.zeros(frame.height, dtype=bool)
+    for column in roles.get("condition", []):
+        header, cells = table.headers[column], frame[column]
+        is_unusable = cells.str.contains(_marks(table, column, roles)).fill_null(False)
+        found |= is_unusable.to_numpy()
+        others = distinct(cells.filter(~is_unusable & ~cells.str.contains(f"{_SOUND}|{words.YES}|{words.NO}")))
+        if len(others) and (table.options.names("condition_column") or _NAMES_CONDITION.fullmatch(names.key(header))):
+            message = f"stock with {listed(others.to_list())} in {quoted(header)} counts as fit for sale"
+            table.warn("unknown_word", f"{message}; if it is not, write damaged or blocked, or remove its rows")
+    return found
+
+
+def expired_rows(table: Table, frame: pl.DataFrame, roles: Roles, today: datetime.date) -> Mask:
+    """Goods can still be sold on the day of their expiry."""
+    if "expiry_date" not in roles:
+        return np.zeros(frame.height, dtype=bool)
+    cells = frame[roles["expiry_date"][0]]
+    expired, table.reading.today = have_passed(cells, today, table.options, table.reading), today.isoformat()
+    expired = expired.zip_with(~cells.str.contains(_UNUSABLE).fill_null(False), pl.Series([True]))
+    if len(unread := distinct(cells.filter(expired.is_null() & ~cells.str.contains(words.NO_DATE)))):
+        message = f"stock with {listed(unread.to_list())} in {quoted(table.reading.columns['expiry_date'])} counts"
+        table.warn("unknown_word", f"{message} as not expired; write dates as 2026-03-31")
+    return expired.fill_null(False).to_numpy()
+
+
+def unusable_units(on_hand: Floats, is_unusable: Mask, counted: Floats | None) -> Floats:
+    """All of an unusable row's stock, and of any other row the units that are `counted` as unusable."""
+    stock = np.maximum(np.nan_to_num(on_hand), 0.0)
+    return np.where(is_unusable, stock, 0.0 if counted is None else np.minimum(np.abs(np.nan_to_num(counted)), stock))
+
+
+def warn_of_unread_stock(table: Table, frame: pl.DataFrame, roles: Roles, today: datetime.date) -> None:
+    parameter = table.options.parameter
+    is_net = names.key(table.reading.columns["on_hand"]) in names.USABLE_STOCK
+    for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
+        cells, name = frame[column], names.spaced(header)
+        if _NAMES_SPOILT.search(name) and holds_figures(cells):
+            table.harmless.add(column)
+            if not is_net and cells.str.contains("[1-9]").any():
+                message = f"the column {quoted(header)} is not read, so all of the stock counts"
+                remedy = f"if those units are part of it, name the column in {parameter('unusable_column')}"
+                table.warn("column_ignored", f"{message}; {remedy}; if not, list it in {parameter('ignore_columns')}")
+        elif "expiry_date" not in roles and holds_dates(cells) and not _OTHER_DATES.search(name):
+            passed = have_passed(cells, today, None, table.reading).drop_nulls()
+            # Dates that are all past more likely tell when something was done.
+            if passed.any() and (_NAMES_EXPIRY.search(name) or not passed.all()):
+                message = f"the dates in {quoted(header)} are not read, so all of the stock counts"
+                remedy = f"if they are when it expires, name the column in {parameter('expiry_date_column')}"
+                table.warn("column_ignored", f"{message}; {remedy}; if not, list it in {parameter('ignore_columns')}")

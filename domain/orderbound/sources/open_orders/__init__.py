@@ -1,0 +1,1 @@
+"""A table of purchase order lines, as the units that are still to come and their due dates."""

@@ -1,0 +1,102 @@
+"""Give each column of open orders its role: as the caller says, by a profile, by its name, or by what it holds."""
+
+import re
+
+from orderbound.fields.limits import Limits
+from orderbound.sources import names, words
+from orderbound.sources.contents import distinct, holds_dates, holds_figures, holds_flags
+from orderbound.sources.finding import File
+from orderbound.sources.open_orders.states import CLOSED_FLAG, CONFIRMED_FLAG, NOT_OPEN, OPEN, RECEIVED_FLAG
+from orderbound.sources.options import Options
+from orderbound.sources.side_tables import open_table
+from orderbound.sources.table import Roles, Table
+from orderbound.sources.units import is_money
+
+# Who, where and for how much: none of these changes what is to come.
+HARMLESS = re.compile(
+    r"\b(vendor|supplier|lieferant|fournisseur|proveedor|fornitore|leverancier|kreditor|manufacturer|brand|buyer|user"
+    r"|purchaser|einkauf|company|organi[sz]ation|department|project|account|contact|carrier|currency|wahrung|devise"
+    r"|price|preis|prix|precio|cost|amount|betrag|montant|importe|value|wert|(sub)?total$|tax|vat\b|rate$|discount"
+    r"|rabatt|bill|invoic|rechnung|pay|incoterm|terms|city|state$|country|zip|address|descr|bezeich|beschreib|designat"
+    r"|name|(short|kurz) ?text|categor|group|class|priority|weight|volume|lead time|days|batch|lot\b|bin\b|storage"
+    r"|ship (to|via|mode|method)|tracking|reference|ref\b|requisition|by$)"
+    r"|(\b(id|no|nr|num|number|code|line|pos|position|(order|document) item)|nummer)$|^(n|no|nr|numero) "
+    r"|^(po|(purchase )?order|(purchasing )?document|item|product|material|bestellung|commande|pedido|index|row)$"
+)
+NOTES = re.compile(r"note|comment|remark|memo|bemerk|text")
+_STATE = re.compile(r"status|\b(state|stage|statut|etat|estado|stato|situacao|zustand|closed code)\b")
+_KIND = re.compile(r"^((document|doc|order|po|transaction|purchase) )?type$|^belegart$")
+# An order that is paid for, or whose supplier is blocked, may well be still to come.
+_ABOUT_SOMETHING_ELSE = re.compile(
+    r"\b(bill|invoic|pay|rechnung|zahlung|factur|tax|print|mail|vendor|supplier|product|material|inventory|activity)"
+)
+_IN_STOCK_UNITS = re.compile(r"\b(base|basis|stock|sku)\b")
+_MAX_STATES = 30
+
+
+def read_roles(data: File, options: Options, limits: Limits) -> tuple[Table, Roles]:
+    table, roles = open_table(data, "open_orders", {}, ("sku", "quantity"), options, limits, _fits)
+    if "due_date" not in roles and "revised_date" in roles:
+        columns = roles["revised_date"]
+        table.release("revised_date", roles)
+        roles["due_date"] = table.claim("due_date", columns)
+    if "closed" not in roles and (flags := [column for column in table.free if _is_flag(table, column, roles)]):
+        roles["closed"] = table.claim("closed", flags)
+    if "status" not in roles and (states := [column for column in table.free if _holds_states(table, column)]):
+        roles["status"] = table.claim("status", states)
+    if "due_date" not in roles and (dated := [column for column in table.free if holds_dates(table.frame[column])]):
+        alternative = ", or list the dates in open_orders_ignore_columns if none is"
+        raise table.refusal(table.missing("due_date", "hold due dates", alternative, table.ignoring(dated)))
+    if "unit" not in roles and len(units := [column for column in table.free if _holds_units(table, column)]) == 1:
+        roles["unit"] = table.claim("unit", units)
+    if _IN_STOCK_UNITS.search(names.spaced(table.reading.columns["quantity"])):
+        table.set_aside(roles, "unit", "unit_factor")
+    return table, roles
+
+
+def _fits(table: Table, role: str, column: str) -> bool:
+    """A name such as "Open" or "Cancelled" may head a number of units, a yes or a no, or a date."""
+    header, cells = table.headers[column], table.frame[column]
+    if role in ("quantity", "received", "cancelled"):
+        if is_money(names.unit_of(header)) or "%" in header:
+            return False
+        is_flag = _has_name_of_flag(header) and (holds_flags(cells) or not holds_figures(cells))
+        # 1 under "Received" is one unit.
+        return table.is_empty(column) or not is_flag or (role == "received" and holds_figures(cells))
+    if role in ("due_date", "revised_date"):
+        return not holds_flags(cells) or cells.str.contains(words.NO_DATE).all()
+    return role not in ("unit", "stock_unit") or not holds_figures(cells)
+
+
+def _has_name_of_flag(header: str) -> bool:
+    return any(rule.fullmatch(names.key(header)) for rule in (CLOSED_FLAG, CONFIRMED_FLAG, RECEIVED_FLAG))
+
+
+def _is_flag(table: Table, column: str, roles: Roles) -> bool:
+    header, cells = table.headers[column], table.frame[column]
+    # The date of a receipt does not say that all has come, so a quantity goes before it.
+    is_counted = "received" in roles or names.key(table.reading.columns["quantity"]) in names.OUTSTANDING
+    if is_counted and RECEIVED_FLAG.fullmatch(names.key(header)):
+        return False
+    return _has_name_of_flag(header) and (holds_flags(cells) or not holds_figures(cells))
+
+
+def _holds_states(table: Table, column: str) -> bool:
+    header, values = names.spaced(table.headers[column]), distinct(table.frame[column])
+    if _ABOUT_SOMETHING_ELSE.search(header) or not len(values) or holds_dates(values):
+        return False
+    known = values.str.contains(f"{NOT_OPEN}|{OPEN}")
+    if header == "state":
+        return known.any() or not names.is_address(table.headers.values(), values.to_list())
+    if _KIND.search(header):
+        return known.any() or len(values) > 1
+    if _STATE.search(header):
+        return True
+    # Under any other name only words for states show it, though not in a text such as "Return spring".
+    is_evident = len(values) <= _MAX_STATES and known.all() and values.str.len_chars().max() != 1
+    return is_evident and not (HARMLESS.search(header) or NOTES.search(header))
+
+
+def _holds_units(table: Table, column: str) -> bool:
+    values = distinct(table.frame[column])
+    return len(values) > 0 and values.str.contains(words.UNIT).all() and "price" not in names.key(table.headers[column])

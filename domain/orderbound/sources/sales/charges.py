@@ -1,0 +1,36 @@
+"""Files that list each charge of an order's line, such as its price, shipping and fees, and repeat its quantity."""
+
+import polars as pl
+
+from orderbound.problems import Notice, quoted
+from orderbound.sources.contents import distinct, holds_figures
+from orderbound.sources.table import Roles, Table
+
+_LINE = ("sku", "location", "when")
+_CHARGES = r"(?i)\b(fees?|shipping|freight|postage|tax|vat|commission|surcharge|versand\w*|fracht|gebühr\w*|frais)$"
+_FEW_VALUES, _ENOUGH_LINES, _COLUMNS_TO_JUDGE = 30, 4, 100
+
+
+def one_row_a_line(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
+    """An order may have two lines alike, and then has each of their charges twice."""
+    line = [*_LINE, *(name for name in ("order", "document_type", "type", "status") if name in frame)]
+    nth = pl.int_range(pl.len()).over(*line, "cell", *roles["charge"])
+    is_further = ~pl.struct(*line, "cell", nth.alias("nth")).is_first_distinct()
+    return table.reading.leave_out(frame, is_further | pl.col("cell").is_null(), "is a further charge of a line")
+
+
+def unread_charges(table: Table, sample: pl.DataFrame) -> list[Notice]:
+    """Under any name: a column of a few words, whose rows all have the same quantity for an item and a day."""
+    for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
+        values = distinct(sample[column])
+        if not 1 < len(values) <= _FEW_VALUES or holds_figures(values) or values.str.contains(r"\d").all():
+            continue
+        lines = sample.group_by(*_LINE, "cell").agg(kinds=pl.col(column).n_unique())
+        repeated = lines.filter(pl.col("kinds") > 1)
+        # Sales of one unit each are alike by chance, so either the quantities or the words must show it.
+        is_telling = repeated["cell"].n_unique() > 2 and repeated.height >= max(_ENOUGH_LINES, 0.9 * lines.height)
+        if is_telling or (repeated.height and values.str.contains(_CHARGES).sum() not in (0, len(values))):
+            message = f"rows that differ in {quoted(header)} repeat one quantity, and each of them counts"
+            remedy = "if they are charges of one sale, name the column in charge_column; if not, in ignore_columns"
+            return [Notice("column_ignored", f"{message}; {remedy}")]
+    return []

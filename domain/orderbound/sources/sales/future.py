@@ -1,0 +1,41 @@
+"""Rows that are dated after today, such as customers' orders to be delivered later."""
+
+import datetime
+
+import polars as pl
+
+from orderbound.problems import refusal
+from orderbound.sources.options import Options, day_number
+from orderbound.sources.sales.calendar import iso
+from orderbound.sources.sales.lines import Lines
+from orderbound.sources.table import Table
+
+# A file with more of its rows in the future is an example, or has made-up dates.
+_STRAY_SHARE = 0.05
+
+
+def is_after_today(lines: Lines, table: Table) -> pl.Expr:
+    """For the days that cannot have sold anything yet. It warns of any sales that they have."""
+    if (today := _last_possible_day(lines, table.options)) is None:
+        return pl.lit(False)
+    is_later = pl.col("day") > today
+    rows = lines.frame.filter(lines.of_day(is_later) & lines.of_kind(pl.col("quantity") != 0))["row"]
+    if len(days := lines.days()) and (days > today).all():
+        message = f"every row is dated after {iso(today)}; set today to a later day, or leave it out"
+        raise refusal("today", "out_of_range", message)
+    if len(rows):
+        message = f"{len(rows)} sale(s), first in row {rows[0]}, are dated after today and are left out"
+        table.warn("row_left_out", f"{message}; if they are customers' orders, give them as reserved in the item table")
+    return is_later
+
+
+def _last_possible_day(lines: Lines, options: Options) -> int | None:
+    today, end = options.day("today"), options.day("history_end")
+    if lines.grain is None or (end is not None and (today is None or end > today)):
+        return None
+    if today is not None:
+        return today
+    # Somewhere it is tomorrow already.
+    tomorrow = day_number("today", datetime.date.today().isoformat()) + 1
+    later = lines.frame.select(lines.of_day(pl.col("day") > tomorrow).sum()).item()
+    return tomorrow if 0 < later <= _STRAY_SHARE * lines.frame.height else None

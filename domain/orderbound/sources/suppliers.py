@@ -1,0 +1,76 @@
+"""A table of suppliers, with the terms that a decision takes."""
+
+import re
+
+import polars as pl
+
+from orderbound.fields.items import Items
+from orderbound.fields.limits import Limits
+from orderbound.fields.vocabulary import Vocabulary
+from orderbound.problems import Choices, Problem, Report, quoted
+from orderbound.sources import names, words
+from orderbound.sources.contents import distinct, holds_figures
+from orderbound.sources.finding import File
+from orderbound.sources.item_tables.doubts import warn_of_rule_units
+from orderbound.sources.item_tables.items import checked_items, data_rows, field_columns
+from orderbound.sources.numbers import CURRENCY
+from orderbound.sources.options import Options
+from orderbound.sources.reading import listed
+from orderbound.sources.side_tables import open_table
+from orderbound.sources.table import Roles, Table
+from orderbound.sources.units import is_bulk, is_money, measure_of, unit_names
+
+_VALUE, _UNITS = "min_order_value", "min_order_units"
+_CONTACT = re.compile(r"(id|no|nr|num(ber|mer)?|code|phone|tel\w*|mobile|fax|zip|plz|rating|paymentterms\w*)$")
+_TERMS = re.compile(r"\b(min|max|mo[qv]\b|lead)")
+
+
+def read_suppliers(data: File, known: Vocabulary, options: Options, limits: Limits) -> tuple[Items, Table]:
+    table, roles = open_table(data, "suppliers", known, ("supplier",), options, limits)
+    for column in [one for one, header in table.free.items() if names.key(header) in names.LEAST_ORDER]:
+        if not table.is_empty(column) and (role := _kind_of_least_order(table, column, roles)) not in roles:
+            roles[role] = table.claim(role, [column])
+    frame = data_rows(table, roles, known, limits)
+    report = Report(frame.height)
+    columns = field_columns(table, frame, roles, known, report)
+    warn_of_rule_units(table, table.reading.columns)
+    _warn_of_unread_columns(table, frame, known)
+    table.finish()
+    return checked_items(columns, known, report), table
+
+
+def _kind_of_least_order(table: Table, column: str, roles: Roles) -> str:
+    """A "Minimum order" of 500 may be money or units."""
+    header, cells = table.headers[column], table.frame[column]
+    if is_money(names.unit_of(header)) or cells.str.contains(CURRENCY).any():
+        return _VALUE
+    if names.key(header) == "moq" or measure_of(header) or cells.str.contains(f"{words.PIECES}$").any():
+        return _UNITS
+    if _VALUE in roles or _UNITS in roles:
+        return _UNITS if _VALUE in roles else _VALUE
+    value, units = (Choices(f"suppliers_{role}_column", table.addresses([column])) for role in (_VALUE, _UNITS))
+    message = (
+        f"{quoted(header)} of suppliers could be money or units; name it in {value.parameter} or {units.parameter}"
+    )
+    raise table.refusal(Problem(value.parameter, "ambiguous_column", message, (value, units, table.ignoring([column]))))
+
+
+def _warn_of_unread_columns(table: Table, frame: pl.DataFrame, known: Vocabulary) -> None:
+    figures, counts_units = [], any(role.endswith("_units") for role in table.reading.columns)
+    for column, header in table.free.items():
+        values, message = distinct(frame[column]), f"the column {quoted(header)} of suppliers is not read"
+        if holds_figures(values) or (_TERMS.search(names.spaced(header)) and values.str.contains(r"\d").any()):
+            figures += [column] * (not _CONTACT.search(names.key(header)))
+        elif values.str.contains(words.DISCONTINUED).any():
+            table.warn("column_ignored", f"{message}, so blocked suppliers get orders; mark their items discontinued")
+        elif counts_units and _names_packs(values):
+            table.warn("suspect_unit", f"{message}, so the limits count the items' own units; convert them to those")
+    if figures:
+        message = f"the numbers in {listed(table.addresses(figures))} of suppliers are not read"
+        parameters = ", ".join(f"suppliers_{name}_column" for name in known if name != "supplier")
+        remedy = f"if one is a limit, name it in one of {parameters}; give any lead time in the item table"
+        table.warn("column_ignored", f"{message}; {remedy}; list any others in suppliers_ignore_columns")
+
+
+def _names_packs(values: pl.Series) -> bool:
+    return values.str.contains(words.UNIT).all() and bool(pl.select(is_bulk(pl.lit(unit_names(values))).any()).item())
