@@ -11,8 +11,8 @@ from orderbound.problems import Choices, Problem, Report, quoted
 from orderbound.sources import names, words
 from orderbound.sources.contents import distinct, holds_figures
 from orderbound.sources.finding import File
-from orderbound.sources.item_tables.doubts import warn_of_rule_units
 from orderbound.sources.item_tables.items import checked_items, data_rows, field_columns
+from orderbound.sources.item_tables.warnings import warn_of_rule_units
 from orderbound.sources.numbers import CURRENCY
 from orderbound.sources.options import Options
 from orderbound.sources.reading import listed

@@ -16,7 +16,7 @@ CASES = [
 
 
 @pytest.mark.parametrize(("folder", "case"), CASES)
-def test_an_export_is_read_rightly_or_the_reply_says_what_is_in_doubt(client, folder, case):
+def test_an_export_is_read_rightly_or_the_reply_says_why_not(client, folder, case):
     sales = (folder / case["file"]).read_bytes()
     if tables := {name: (folder / case[name]).read_bytes() for name in PARTS if name in case}:
         reply = client.post(case["request"], files={"sales": sales, **tables})

@@ -420,7 +420,7 @@ def test_replenishment_starts_from_the_next_open_day(client):
     ],
     ids=["one unknown state", "known words", "weekends", "equal rows"],
 )
-def test_an_ordinary_file_raises_no_doubt(client, body):
+def test_an_ordinary_file_has_no_warning(client, body):
     codes = {warning["code"] for row in answered(post(client, body))["results"] for warning in row["warnings"]}
     assert codes <= {"short_history", "unsuited_family"}
 

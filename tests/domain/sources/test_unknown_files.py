@@ -13,7 +13,7 @@ HEADER, LINES = (
 )
 PLAIN = daily("sku,date,qty", "A,{day},{sold}")
 
-DOUBTFUL = {
+WARNED_OF = {
     "'Butik'": daily("date,sku,qty,Butik", "{day},A,{sold},1", "{day},A,7,2"),
     "'Shipping warehouse'": daily("date,sku,qty,Shipping warehouse", "{day},A,{sold},N", "{day},A,7,S"),
     "'Koko'": daily("date,sku,qty,Koko", "{day},A,1,M", "{day},A,2,M", "{day},A,1,XL"),
@@ -55,9 +55,9 @@ DOUBTFUL = {
 }
 
 
-@pytest.mark.parametrize("words", DOUBTFUL)
+@pytest.mark.parametrize("words", WARNED_OF)
 def test_what_may_be_misread_is_warned_of_once_by_name(words):
-    assert said(read(DOUBTFUL[words])).count(words) == 1
+    assert said(read(WARNED_OF[words])).count(words) == 1
 
 
 @pytest.mark.parametrize(

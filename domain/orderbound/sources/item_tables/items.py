@@ -17,12 +17,12 @@ from orderbound.sources import names
 from orderbound.sources.finding import File, find_table
 from orderbound.sources.formats.cells import label
 from orderbound.sources.item_tables.discontinued import discontinued_items
-from orderbound.sources.item_tables.doubts import warn_of_columns, warn_of_lead_times, warn_of_rule_units
 from orderbound.sources.item_tables.figures import number_columns
 from orderbound.sources.item_tables.roles import header_score, item_roles
 from orderbound.sources.item_tables.stock import by_item, row_findings
 from orderbound.sources.item_tables.summing import group_rows
 from orderbound.sources.item_tables.usable_stock import condition_columns, warn_of_unread_stock
+from orderbound.sources.item_tables.warnings import warn_of_columns, warn_of_lead_times, warn_of_rule_units
 from orderbound.sources.keys import keys_of, warn_of_repeats
 from orderbound.sources.options import STOCK_ROLES, Options, beside_sales
 from orderbound.sources.subtotals import rough_figures, says_total, without_subtotals

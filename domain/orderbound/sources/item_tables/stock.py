@@ -1,4 +1,4 @@
-"""From the rows of an item table to each item's stock that can be sold, with what is in doubt about it."""
+"""From the rows of an item table to each item's stock that can be sold, and its warnings."""
 
 import datetime
 from dataclasses import dataclass

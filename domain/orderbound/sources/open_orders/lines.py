@@ -15,10 +15,10 @@ from orderbound.sources.dates import read_dates
 from orderbound.sources.finding import File
 from orderbound.sources.formats.cells import label
 from orderbound.sources.keys import key_names, keys_of, matches
-from orderbound.sources.open_orders.doubts import warn_of_copies, warn_of_unread_columns
 from orderbound.sources.open_orders.quantities import is_outstanding, with_units_to_come
 from orderbound.sources.open_orders.roles import read_roles
 from orderbound.sources.open_orders.states import open_lines
+from orderbound.sources.open_orders.warnings import warn_of_copies, warn_of_unread_columns
 from orderbound.sources.options import Options
 from orderbound.sources.reading import listed
 from orderbound.sources.side_tables import entries
@@ -83,28 +83,26 @@ def orders_of_items(orders: pl.DataFrame, items: Items, table: Table) -> pl.Data
         messages = (f"open_orders row {row}: {fault}" for row in first["row"])
         items.report.reject_rows(first["item"], field, code, messages)
         orders = orders.filter(~is_wrong)
-    _warn_of_doubtful_orders(orders.filter(~pl.Series(items.report.failed).gather(orders["item"])), items, table)
+    _warn_of_suspect_orders(orders.filter(~pl.Series(items.report.failed).gather(orders["item"])), items, table)
     return orders
 
 
-def _warn_of_doubtful_orders(orders: pl.DataFrame, items: Items, table: Table) -> None:
-    def warn_items(doubtful: pl.DataFrame, code: str, message: str) -> None:
+def _warn_of_suspect_orders(orders: pl.DataFrame, items: Items, table: Table) -> None:
+    def warn_items(suspect: pl.DataFrame, code: str, message: str) -> None:
         row = np.zeros(items.size, dtype=int)
-        row[doubtful["item"].to_numpy()] = doubtful["row"].to_numpy()
+        row[suspect["item"].to_numpy()] = suspect["row"].to_numpy()
         items.report.warn(row > 0, code, message, row=row)
 
     message = "the open order in row {row} counts, although its state is not known; remove it if it will not come"
     warn_items(orders.drop_nulls("unknown_state"), "unknown_word", message)
     is_unlike = (_UNIT != _STOCK_UNIT) & (_UNIT != "pieces")
     may_differ = is_bulk(_UNIT) | ((_UNIT.drop_nulls().n_unique().over("item") > 1) & (_UNIT != "pieces"))
-    if (doubtful := orders.filter(is_unlike.fill_null(may_differ))).height:
+    if (suspect := orders.filter(is_unlike.fill_null(may_differ))).height:
         remedy = f"if the item is counted in another unit, {_CONVERT}"
-        warn_items(doubtful, "suspect_unit", f"the open order in row {{row}} may be in another unit; {remedy}")
+        warn_items(suspect, "suspect_unit", f"the open order in row {{row}} may be in another unit; {remedy}")
         header = quoted(table.reading.columns.get("unit") or table.reading.columns["quantity"])
-        units = listed(doubtful["unit"].unique(maintain_order=True).to_list())
-        warn_of_orders(
-            table, "suspect_unit", doubtful, f"are in {units} by {header}, and count as they stand; {remedy}"
-        )
+        units = listed(suspect["unit"].unique(maintain_order=True).to_list())
+        warn_of_orders(table, "suspect_unit", suspect, f"are in {units} by {header}, and count as they stand; {remedy}")
 
 
 def warn_of_orders(table: Table, code: str, orders: pl.DataFrame, what: str) -> None:

@@ -35,7 +35,7 @@ def with_units_to_come(table: Table, frame: pl.DataFrame, roles: Roles, *, is_ne
     if is_net:
         table.set_aside(roles, *_TAKEN_OFF)
     else:
-        _warn_of_doubtful_receipts(table, frame, roles)
+        _warn_of_suspect_receipts(table, frame, roles)
     if is_net or "received" in roles or table.options.names("quantity_column"):
         # The whole order, and the share of it that has come, then tell nothing new.
         free = table.free.items()
@@ -70,7 +70,7 @@ def _unit(table: Table, frame: pl.DataFrame, roles: Roles) -> pl.Expr:
     return pl.coalesce(pl.lit(unit_names(frame[roles["unit"][0]])), headed) if "unit" in roles else headed
 
 
-def _warn_of_doubtful_receipts(table: Table, frame: pl.DataFrame, roles: Roles) -> None:
+def _warn_of_suspect_receipts(table: Table, frame: pl.DataFrame, roles: Roles) -> None:
     if "received" not in roles or table.options.names("received_column"):
         return
     quantity, received = (table.reading.columns[role] for role in ("quantity", "received"))

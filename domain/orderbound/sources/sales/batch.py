@@ -15,7 +15,7 @@ from orderbound.sources.finding import File
 from orderbound.sources.item_tables.items import SalesFacts, read_item_table
 from orderbound.sources.json_body import looks_like_json
 from orderbound.sources.options import Options
-from orderbound.sources.sales.histories import Sales, read_sales_file
+from orderbound.sources.sales.histories import SalesHistories, read_sales_file
 from orderbound.sources.sales.joining import join_item_table
 
 _SEASONS = {"day": 7, "week": 52, "month": 12}
@@ -30,8 +30,8 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         raise refusal("sales", "missing", f"{wanted}; the request has {', '.join(map(quoted, files)) or 'no sales'}")
     if looks_like_json(data := files[names[0]]):
         raise refusal("sales", "unknown_format", "sales must be CSV or Excel; JSON histories go to a batch route")
-    sales = data if isinstance(data, Sales) else read_sales_file(data, options, limits)
-    items, period = sales.items(closed_is_zero="lead_time_days" in known), sales.calendar.period
+    sales = data if isinstance(data, SalesHistories) else read_sales_file(data, options, limits)
+    items, period = sales.items(closed_is_zero="lead_time_days" in known), sales.timeline.period
     account, warnings = dict[str, Any](reading=sales.reading), list(sales.warnings)
     today = options.today(datetime.date.fromisoformat(sales.reading.today) if sales.reading.today else None)
     if "items" in files:
@@ -50,6 +50,6 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         # The request's way to forecast is not for an item that brings its own forecast.
         is_idle = np.isin(items["method"], _NEED_A_HISTORY) & ~items.has("history")
         items.columns["method"] = np.where(is_idle, np.nan, items["method"])
-    start = sales.calendar.next_start
+    start = sales.timeline.next_start
     dates = Dates(period, datetime.date.fromisoformat(start), today=today) if start else Dates(period, None)
     return Batch(items, dates=dates, account=account, warnings=tuple(warnings))

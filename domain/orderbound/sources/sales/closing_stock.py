@@ -10,8 +10,8 @@ from orderbound.problems import Notice, Report, quoted
 from orderbound.sources import names
 from orderbound.sources.contents import holds_figures, holds_flags
 from orderbound.sources.numbers import DASH
-from orderbound.sources.sales.calendar import Calendar
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
+from orderbound.sources.sales.timeline import Timeline
 from orderbound.sources.sales.totals import Totals
 from orderbound.sources.table import Table
 
@@ -25,9 +25,9 @@ def has_run_out(stock: pl.Expr) -> pl.Expr:
     return pl.when(stock.str.contains(rf"\d|{DASH}")).then(is_none)
 
 
-def with_sell_outs(totals: Totals, lines: Lines, calendar: Calendar, report: Report) -> Totals:
+def with_sell_outs(totals: Totals, lines: SalesLines, timeline: Timeline, report: Report) -> Totals:
     """An item whose last row closed with no stock has none after it either."""
-    shape, edges = totals.demand.shape, calendar.edges
+    shape, edges = totals.demand.shape, timeline.edges
     has_row, ran_out = np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)
     is_told = np.zeros(shape[0], dtype=bool)
     last_day, last_out = np.full((2, shape[0]), edges[0] - 1)

@@ -6,15 +6,15 @@ import polars as pl
 
 from orderbound.problems import refusal
 from orderbound.sources.options import Options, day_number
-from orderbound.sources.sales.calendar import iso
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
+from orderbound.sources.sales.timeline import iso
 from orderbound.sources.table import Table
 
 # A file with more of its rows in the future is an example, or has made-up dates.
 _STRAY_SHARE = 0.05
 
 
-def is_after_today(lines: Lines, table: Table) -> pl.Expr:
+def is_after_today(lines: SalesLines, table: Table) -> pl.Expr:
     """For the days that cannot have sold anything yet. It warns of any sales that they have."""
     if (today := _last_possible_day(lines, table.options)) is None:
         return pl.lit(False)
@@ -29,7 +29,7 @@ def is_after_today(lines: Lines, table: Table) -> pl.Expr:
     return is_later
 
 
-def _last_possible_day(lines: Lines, options: Options) -> int | None:
+def _last_possible_day(lines: SalesLines, options: Options) -> int | None:
     today, end = options.day("today"), options.day("history_end")
     if lines.grain is None or (end is not None and (today is None or end > today)):
         return None

@@ -13,22 +13,22 @@ from orderbound.sources.finding import File, find_table
 from orderbound.sources.keys import tidied
 from orderbound.sources.options import Options
 from orderbound.sources.reading import Reading, listed
-from orderbound.sources.sales.calendar import Calendar, dated_calendar, iso, onto_weeks, undated_calendar
 from orderbound.sources.sales.closing_stock import with_sell_outs
-from orderbound.sources.sales.doubts import first_in_each_unit, reject_unreadable, warn_of_doubts
 from orderbound.sources.sales.future import is_after_today
 from orderbound.sources.sales.layouts import header_score, read_lines
 from orderbound.sources.sales.ledger import sign_sales
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.promotions import is_coming, period_promotions
 from orderbound.sources.sales.quantities import read_quantities
+from orderbound.sources.sales.timeline import Timeline, dated_timeline, iso, onto_weeks, undated_timeline
 from orderbound.sources.sales.totals import Totals, period_totals
+from orderbound.sources.sales.warnings import first_in_each_unit, reject_unreadable, warn_of_sales
 from orderbound.sources.table import Table
 from orderbound.sources.units import UNIT, measure_of
 
 
 @dataclass(frozen=True)
-class Sales:
+class SalesHistories:
     keys: pl.DataFrame
     """Each item's sku and location, and its unit if the file gives any."""
     starts: Ints
@@ -36,7 +36,7 @@ class Sales:
     totals: Totals
     promotions: Floats | None
     report: Report
-    calendar: Calendar
+    timeline: Timeline
     reading: Reading
     warnings: list[Notice]
 
@@ -45,7 +45,7 @@ class Sales:
         demand, report = self.totals.demand, self.report.part(0, self.keys.height)
         if closed_is_zero and self.totals.closed.any():
             demand = np.where(self.totals.closed, 0.0, demand)
-        periods = demand.shape[1] + self.calendar.skipped
+        periods = demand.shape[1] + self.timeline.skipped
 
         def by_item(panel: Floats, wanted: Mask, gap: float) -> Column:
             if panel.shape[1] < periods:
@@ -67,14 +67,14 @@ class Sales:
 
 
 @quietly
-def read_sales_file(data: File, options: Options, limits: Limits) -> Sales:
+def read_sales_file(data: File, options: Options, limits: Limits) -> SalesHistories:
     table = find_table(data, "sales", header_score(options), options, limits)
     lines, reading = read_lines(table, limits), table.reading
     read_quantities(lines, options)
     sign_sales(lines, options.text("receipts"))
     coming = is_coming(lines, is_after_today(lines, table))
-    calendar = _calendar(lines, coming, options)
-    edges, reading.period = calendar.edges, calendar.period
+    timeline = _timeline(lines, coming, options)
+    edges, reading.period = timeline.edges, timeline.period
     if reading.today and (today := options.day("today")) is not None:
         reading.today = iso(today)
 
@@ -83,23 +83,25 @@ def read_sales_file(data: File, options: Options, limits: Limits) -> Sales:
     limits.enforce("max_cells", lines.keys.height * (len(edges) - 1), "the number of items times periods")
     report, starts = Report(lines.keys.height), _first_periods(lines, edges)
     reject_unreadable(lines, report)
-    promotions = period_promotions(lines, calendar, limits)
+    promotions = period_promotions(lines, timeline, limits)
     lines.leave_out(lines.of_day(coming & pl.col("day").is_not_null()), "is for a coming period")
     lines.leave_out(lines.of_day(~pl.col("day").is_between(edges[0], edges[-1] - 1)), "is outside the history")
-    totals = period_totals(lines, calendar)
+    totals = period_totals(lines, timeline)
     if "closing_stock" in lines.kinds:
-        totals = with_sell_outs(totals, lines, calendar, report)
+        totals = with_sell_outs(totals, lines, timeline, report)
         reading.note("The closing stock marks the sell-outs. The stock on hand comes from the item table or the query.")
-    warn_of_doubts(table, lines, totals.demand, calendar, report)
+    warn_of_sales(table, lines, totals.demand, timeline, report)
 
     seen = ~np.isnan(totals.demand)
     seen_until = seen.any(axis=1) * (seen.shape[1] - seen[:, ::-1].argmax(axis=1))
     message = "history has no whole, observed period; use a shorter period, or give the item a mean and std"
     report.reject(starts >= seen_until, "history", "empty", message)
-    return Sales(_with_units(lines), starts, totals, promotions, report, calendar, table.finish(), table.warnings)
+    return SalesHistories(
+        _with_units(lines), starts, totals, promotions, report, timeline, table.finish(), table.warnings
+    )
 
 
-def _with_units(lines: Lines) -> pl.DataFrame:
+def _with_units(lines: SalesLines) -> pl.DataFrame:
     headed = measure_of(lines.reading.columns.get("quantity", ""))
     units = pl.repeat(headed, lines.keys.height, dtype=pl.String, eager=True).alias(UNIT)
     if "unit" in lines.kinds:
@@ -108,7 +110,7 @@ def _with_units(lines: Lines) -> pl.DataFrame:
     return lines.keys.with_columns(units) if units.is_not_null().any() else lines.keys
 
 
-def _calendar(lines: Lines, coming: pl.Expr, options: Options) -> Calendar:
+def _timeline(lines: SalesLines, coming: pl.Expr, options: Options) -> Timeline:
     reading, own = lines.reading, lines.days().to_frame().filter(~coming)["day"]
     if own.is_empty():
         reasons = "; ".join(f"{one.count} row(s): {one.reason}" for one in reading.left_out)
@@ -117,14 +119,14 @@ def _calendar(lines: Lines, coming: pl.Expr, options: Options) -> Calendar:
     covered = pl.DataFrame({"day": lines.more_days}, {"day": pl.Int64}).filter(~coming)["day"]
     days = np.union1d(own.to_numpy(), covered.to_numpy()).astype(int)
     if lines.grain is None:
-        return undated_calendar(days, lines.period, options)
+        return undated_timeline(days, lines.period, options)
     if options.text("period") != "day" and ((weekly := onto_weeks(days)) != days).any():
         reading.note("The dates are a week apart but for a few, which are moved to the usual weekday.")
         lines.whens, days = lines.whens.with_columns(pl.col("day").replace(days.tolist(), weekly.tolist())), weekly
-    return dated_calendar(days, lines.grain, options, reading)
+    return dated_timeline(days, lines.grain, options, reading)
 
 
-def _number_items(lines: Lines, table: Table) -> None:
+def _number_items(lines: SalesLines, table: Table) -> None:
     """Make `key` count the items that still have lines, in their order. "South." is the location "South"."""
     used, place = lines.used("key"), pl.col("location")
     keys = lines.keys[used]
@@ -140,7 +142,7 @@ def _number_items(lines: Lines, table: Table) -> None:
     lines.frame, lines.keys = lines.frame.with_columns(key=item_of.gather(lines.frame["key"])), items
 
 
-def _first_periods(lines: Lines, edges: Ints) -> Ints:
+def _first_periods(lines: SalesLines, edges: Ints) -> Ints:
     first = np.full(lines.keys.height, edges[-1])
     for part in lines.parts("day"):
         np.minimum.at(first, part["key"].to_numpy(), part["day"].fill_null(edges[-1]).to_numpy())

@@ -13,7 +13,7 @@ from orderbound.sources.dates import spell
 from orderbound.sources.formats.cells import is_mostly_numbers, label
 from orderbound.sources.reading import listed
 from orderbound.sources.sales.labels import REMARKS, labelled, no_quantity, possible_keys, read_days, with_plain_dates
-from orderbound.sources.sales.lines import Lines, tally
+from orderbound.sources.sales.lines import SalesLines, tally
 from orderbound.sources.subtotals import MENTIONS_TOTAL, rough_table, says_total, summarises
 from orderbound.sources.table import Roles, Table
 
@@ -28,7 +28,7 @@ _DATES_THAT_SHOW_A_RULE = 4
 _CELLS_A_BLOCK = 2**20
 
 
-def read_item_columns(table: Table, roles: Roles, limits: Limits) -> Lines:
+def read_item_columns(table: Table, roles: Roles, limits: Limits) -> SalesLines:
     reading = table.reading
     reading.layout = "column_per_item"
     frame = with_plain_dates(labelled(table.whole(limits), table, roles), table)

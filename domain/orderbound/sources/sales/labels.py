@@ -9,7 +9,7 @@ from orderbound.sources import names, words
 from orderbound.sources.dates import read_dates, spell, with_lost_zeros, without_times
 from orderbound.sources.formats.cells import is_mostly_numbers, label
 from orderbound.sources.options import PERIOD_ORDERS
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.subtotals import MENTIONS_TOTAL
 from orderbound.sources.table import Roles, Table
 
@@ -94,7 +94,7 @@ def _spelt_out(texts: pl.Series, table: Table) -> pl.Series:
     return weeks.zip_with(~texts.str.contains(r"^[3-7]\d{4}$").fill_null(False), texts)
 
 
-def read_days(lines: Lines, table: Table) -> None:
+def read_days(lines: SalesLines, table: Table) -> None:
     texts = lines.whens["text"]
     dates, lines.grain = read_dates(_spelt_out(texts, table), table.options, table.reading)
     if 0 < dates.null_count() == len(dates):

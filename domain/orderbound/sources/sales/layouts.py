@@ -12,7 +12,7 @@ from orderbound.sources.header import HeaderScore, Row, several_tables
 from orderbound.sources.options import Options
 from orderbound.sources.sales.item_columns import read_item_columns
 from orderbound.sources.sales.labels import no_quantity
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.long import read_rows
 from orderbound.sources.sales.period_columns import read_period_columns
 from orderbound.sources.sales.roles import ASKABLE, HELPERS, sales_roles
@@ -40,7 +40,7 @@ def names_a_period(cell: str) -> bool:
     return names.plain(cell) in MONTHS or (not re.fullmatch(r"\W?[\d.,]{1,7}", cell) and bool(spell_header(cell)))
 
 
-def read_lines(table: Table, limits: Limits) -> Lines:
+def read_lines(table: Table, limits: Limits) -> SalesLines:
     roles, options = sales_roles(table), table.options
     _check_for_stacked_tables(table, roles)
     dated_columns = "date" not in roles and sum(bool(spell_header(header)) for header in table.free.values()) > 1

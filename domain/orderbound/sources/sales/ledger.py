@@ -7,7 +7,7 @@ import polars as pl
 from orderbound.problems import Choices, refusal
 from orderbound.sources import words
 from orderbound.sources.options import RECEIPTS
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 
 # SAP's goods issues to customers and their returns, each with its reversal.
 _SALES_MOVEMENTS = ["251", "252", "601", "602", "633", "634", "651", "652", "653", "654", "655", "656", "657", "658"]
@@ -21,7 +21,7 @@ _RETURNS = {
 }
 
 
-def drop_unconfirmed(lines: Lines) -> None:
+def drop_unconfirmed(lines: SalesLines) -> None:
     """These may be dated in the future, so unlike other rows they do not show how far the file reaches."""
     kinds = lines.kinds
     kinds = kinds.drop(name for name in ("entry_type", "movement") if name in kinds and kinds[name].is_null().all())
@@ -41,7 +41,7 @@ def drop_unconfirmed(lines: Lines) -> None:
         _drop(lines, [("status", _says("status", words.NOT_MOVED))], "is a move that is not done")
 
 
-def drop_non_sales(lines: Lines) -> None:
+def drop_non_sales(lines: SalesLines) -> None:
     cancelled = (
         *(
             (name, _says(name, words.CANCELLED) & ~_says(name, words.NOT))
@@ -75,7 +75,7 @@ def drop_non_sales(lines: Lines) -> None:
     else:
         entry_type = pl.col("entry_type").fill_null("").str.normalize("NFKC")
         unknown = lines.of_kind(~entry_type.str.contains(f"{words.SALE}|{words.RETURN}"))
-        lines.doubtful = lines.first_of_each_item(unknown, "sku", "location").select("row", "sku", "location")
+        lines.of_unknown_type = lines.first_of_each_item(unknown, "sku", "location").select("row", "sku", "location")
         lines.leave_out(unknown, "has an entry type not known as a sale")
 
 
@@ -91,7 +91,7 @@ def _any_says(column: str, pattern: str) -> pl.Expr:
     return (_says(column, pattern) & (pl.col("count") > 0)).any()
 
 
-def _drop(lines: Lines, rules: Iterable[tuple[str, pl.Expr]], reason: str) -> None:
+def _drop(lines: SalesLines, rules: Iterable[tuple[str, pl.Expr]], reason: str) -> None:
     if applicable := [unwanted for column, unwanted in rules if column in lines.kinds]:
         lines.leave_out(lines.of_kind(pl.any_horizontal(applicable)), reason)
 
@@ -104,7 +104,7 @@ def _is_other_movement(movement: pl.Expr) -> pl.Expr:
     )
 
 
-def sign_sales(lines: Lines, receipts: str | None) -> None:
+def sign_sales(lines: SalesLines, receipts: str | None) -> None:
     """Make sales positive and returns negative."""
     kinds, reading, quantity = lines.kinds, lines.reading, pl.col("quantity")
     marks = [_is(column, pattern) for column, pattern in _RETURNS.items() if column in kinds]

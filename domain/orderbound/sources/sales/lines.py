@@ -16,7 +16,7 @@ _LINES_A_PART = 2**20
 
 
 @dataclass
-class Lines:
+class SalesLines:
     """Text repeats from line to line, so a line holds three positions, and each distinct text is read once."""
 
     frame: pl.DataFrame
@@ -34,7 +34,7 @@ class Lines:
     """What undated periods are called."""
     more_days: list[int] = field(default_factory=list)
     """Days that the file covers although no line may have them."""
-    doubtful: pl.DataFrame | None = None
+    of_unknown_type: pl.DataFrame | None = None
     """The row, sku and location of lines that were left out, but might have been sales."""
     warnings: list[Notice] = field(default_factory=list)
     """Those that every item gets."""
@@ -106,7 +106,7 @@ class _Codebook:
         return name in self.rows and self.rows[name].is_not_null().any()
 
 
-def tally(blocks: Iterable[pl.DataFrame], reading: Reading, limits: Limits) -> Lines:
+def tally(blocks: Iterable[pl.DataFrame], reading: Reading, limits: Limits) -> SalesLines:
     """Each block has row, sku, location and `when`. Its other columns make up the kind."""
     keys, whens, kinds, coded = _Codebook(), _Codebook(), _Codebook(), []
     for block in blocks:
@@ -114,6 +114,6 @@ def tally(blocks: Iterable[pl.DataFrame], reading: Reading, limits: Limits) -> L
         limits.enforce("max_items", keys.rows.height, "the number of items", "items")
         when, kind = whens.codes(block.select(text="when")), kinds.codes(block.drop("row", "when", *LABELS))
         coded.append(block.select("row", key=key, when=when, kind=kind))
-    lines = Lines(pl.concat(coded, rechunk=False), keys.rows, whens.rows, kinds.rows, reading)
+    lines = SalesLines(pl.concat(coded, rechunk=False), keys.rows, whens.rows, kinds.rows, reading)
     lines.count_kinds()
     return lines

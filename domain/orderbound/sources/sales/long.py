@@ -13,10 +13,10 @@ from orderbound.sources.sales.closing_stock import has_run_out, unread_stock
 from orderbound.sources.sales.grouped_rows import headings, sales_rows, whole_groups
 from orderbound.sources.sales.labels import IN_ORDER, labelled, possible_keys, read_days, with_plain_dates
 from orderbound.sources.sales.ledger import drop_non_sales, drop_unconfirmed
-from orderbound.sources.sales.lines import Lines, tally
+from orderbound.sources.sales.lines import SalesLines, tally
 from orderbound.sources.sales.mixtures import unknown_words, unread_marks, unread_variants
-from orderbound.sources.sales.oddities import warn_of_copies, warn_of_double_returns, warn_of_odd_skus
 from orderbound.sources.sales.splits import warn_of_unread_columns
+from orderbound.sources.sales.suspect_rows import warn_of_copies, warn_of_double_returns, warn_of_suspect_skus
 from orderbound.sources.sales.undated import number_periods
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.words import CUSTOMER
@@ -44,7 +44,7 @@ class _Sample:
         return frame.filter(pl.struct("sku", "when").hash() % self.step == 0)
 
 
-def read_rows(table: Table, roles: Roles, limits: Limits) -> Lines:
+def read_rows(table: Table, roles: Roles, limits: Limits) -> SalesLines:
     reading, sample = table.reading, _Sample()
     reading.layout = "rows"
     roles = roles if "sku" in roles else roles | headings(table, roles)
@@ -76,7 +76,7 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> Lines:
     lines.warnings += [] if roles.keys() & {"closing_stock", "stockout"} else unread_stock(table, sample.frame)
     if "sku" in roles:
         _drop_nameless(table, lines)
-        warn_of_odd_skus(table, lines)
+        warn_of_suspect_skus(table, lines)
     else:
         _refuse_unnamed_items(table, sample.frame, is_dated)
     warn_of_unread_columns(table, roles, sample.frame, lines)
@@ -106,7 +106,7 @@ def _with_dates(frame: pl.DataFrame, table: Table, roles: Roles, is_dated: bool)
     return table.reading.leave_out(frame, unnamed & ~pl.col("is_dated"), "has no sku and no date")
 
 
-def _drop_nameless(table: Table, lines: Lines) -> None:
+def _drop_nameless(table: Table, lines: SalesLines) -> None:
     if not lines.keys["sku"].has_nulls():
         return
     is_nameless = pl.col("key").is_in(lines.keys["sku"].is_null().arg_true().implode())
@@ -121,7 +121,7 @@ def _drop_nameless(table: Table, lines: Lines) -> None:
         table.warn("row_left_out", message)
 
 
-def _warn_of_warehouses(table: Table, lines: Lines) -> None:
+def _warn_of_warehouses(table: Table, lines: SalesLines) -> None:
     """A warehouse is the first part of a location's name, as in WH/Stock/Shelf 1."""
     source = pl.col("source")
     places = lines.kinds.filter((pl.col("count") > 0) & ~source.str.contains(CUSTOMER))

@@ -9,7 +9,7 @@ from orderbound.problems import refusal
 from orderbound.sources import names
 from orderbound.sources.formats.cells import is_mostly_numbers
 from orderbound.sources.sales.labels import fill_group_labels, labelled
-from orderbound.sources.sales.lines import Lines, tally
+from orderbound.sources.sales.lines import SalesLines, tally
 from orderbound.sources.sales.period_headers import find_periods, warn_of_other_figures
 from orderbound.sources.subtotals import group_rows, rough_figures, rough_table, without_subtotals
 from orderbound.sources.table import Roles, Table
@@ -17,7 +17,7 @@ from orderbound.sources.table import Roles, Table
 _CELLS_A_BLOCK = 2**20
 
 
-def read_period_columns(table: Table, roles: Roles, limits: Limits) -> Lines:
+def read_period_columns(table: Table, roles: Roles, limits: Limits) -> SalesLines:
     reading = table.reading
     reading.layout = "column_per_period"
     days, grain, period = find_periods(table)

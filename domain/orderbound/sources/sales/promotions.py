@@ -7,13 +7,13 @@ from orderbound.arrays import Floats
 from orderbound.fields.limits import Limits
 from orderbound.model.calendar import Dates
 from orderbound.sources.options import date_of
-from orderbound.sources.sales.calendar import Calendar
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
+from orderbound.sources.sales.timeline import Timeline
 
 _MAX_COMING_PERIODS = 1000
 
 
-def is_coming(lines: Lines, is_after_today: pl.Expr) -> pl.Expr:
+def is_coming(lines: SalesLines, is_after_today: pl.Expr) -> pl.Expr:
     """For the days after today. In a file with promotions, the rows after the last sale announce some too."""
     if "promotion" not in lines.kinds:
         return is_after_today
@@ -21,16 +21,16 @@ def is_coming(lines: Lines, is_after_today: pl.Expr) -> pl.Expr:
     return is_after_today if last is None else pl.col("day") > last
 
 
-def period_promotions(lines: Lines, calendar: Calendar, limits: Limits) -> Floats | None:
-    """A row for each item, from the calendar's first period to the last that has a promotion, if that is later.
+def period_promotions(lines: SalesLines, timeline: Timeline, limits: Limits) -> Floats | None:
+    """A row for each item, from the timeline's first period to the last that has a promotion, if that is later.
 
     A period has the mean of its rows. One that is to come may list only some days, and the others have none.
     """
     if "promotion" not in lines.kinds or not (days := lines.days(lines.of_kind(pl.col("promotion") > 0))).len():
         return None
-    edges, past = calendar.edges, len(calendar.edges) - 1
-    if calendar.next_start:
-        later = Dates(calendar.period, date_of(edges[-1])).starts(np.arange(1, _MAX_COMING_PERIODS + 1))
+    edges, past = timeline.edges, len(timeline.edges) - 1
+    if timeline.next_start:
+        later = Dates(timeline.period, date_of(edges[-1])).starts(np.arange(1, _MAX_COMING_PERIODS + 1))
     else:
         later = edges[-1] + np.arange(1, _MAX_COMING_PERIODS + 1)
     edges = np.append(edges, later)
@@ -43,6 +43,6 @@ def period_promotions(lines: Lines, calendar: Calendar, limits: Limits) -> Float
         place = part["key"].to_numpy(), np.searchsorted(edges, part["day"].to_numpy(), side="right") - 1
         np.add.at(depths, place, part["promotion"].to_numpy())
         np.add.at(counts, place, 1.0)
-    if calendar.spacing == "day" and calendar.next_start:
-        counts[:, past:] = np.maximum(counts[:, past:], np.diff(edges)[past:] * calendar.usual.mean())
+    if timeline.spacing == "day" and timeline.next_start:
+        counts[:, past:] = np.maximum(counts[:, past:], np.diff(edges)[past:] * timeline.usual.mean())
     return np.divide(depths, counts, out=depths, where=counts > 0)

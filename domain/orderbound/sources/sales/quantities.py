@@ -7,13 +7,13 @@ from orderbound.sources import names, words
 from orderbound.sources.formats.cells import STORED_NUMBER
 from orderbound.sources.numbers import DASH, read_numbers
 from orderbound.sources.options import Options
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 
 _UNOBSERVED = r"(?i)^(n/?a|n\.a\.|nan|null|none|oos|stock.?out|out of stock|closed)$"
 _MOST_PERCENT = 100
 
 
-def read_quantities(lines: Lines, options: Options) -> None:
+def read_quantities(lines: SalesLines, options: Options) -> None:
     """Gives the kinds `quantity`, `blank`, `sold_out` and `days_out`, and makes any `promotion` a number."""
     cell, reading = pl.col("cell"), lines.reading
     kinds = lines.kinds.with_columns(pl.when(pl.col("count") > 0).then(cell))

@@ -9,7 +9,7 @@ from orderbound.problems import quoted
 from orderbound.sources import names, words
 from orderbound.sources.formats.cells import is_mostly_numbers
 from orderbound.sources.reading import listed
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.subtotals import rough_figures
 from orderbound.sources.table import Roles, Table
 
@@ -34,7 +34,7 @@ _COLUMNS_TO_JUDGE = 100
 _ANOTHER_SCALE = 3
 
 
-def warn_of_unread_columns(table: Table, roles: Roles, sample: pl.DataFrame, lines: Lines) -> None:
+def warn_of_unread_columns(table: Table, roles: Roles, sample: pl.DataFrame, lines: SalesLines) -> None:
     said = " ".join(warning.message for warning in lines.warnings)
     free = {one: header for one, header in table.free.items() if quoted(header) not in said}
     if "type" in roles and not sample["type"].str.contains(words.TRANSACTION).any():

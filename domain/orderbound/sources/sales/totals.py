@@ -7,8 +7,8 @@ import polars as pl
 
 from orderbound.arrays import Floats, Ints, Mask, tidy
 from orderbound.fields.vocabulary import PERIOD_DAYS
-from orderbound.sources.sales.calendar import Calendar
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
+from orderbound.sources.sales.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -23,19 +23,19 @@ class Totals:
     """The items whose closing stock also shows which periods did not sell out."""
 
 
-def period_totals(lines: Lines, calendar: Calendar) -> Totals:
+def period_totals(lines: SalesLines, timeline: Timeline) -> Totals:
     """A week or month that lost some of its days is scaled up from the others, if at least half are left.
 
-    Every line is within the calendar, or has no day.
+    Every line is within the timeline, or has no day.
     """
-    edges = calendar.edges
+    edges = timeline.edges
     shape, starts = (lines.keys.height, len(edges) - 1), edges[:-1] - edges[0]
     marked = _marked_days(lines)
     totals, fractional = _sums(lines, marked, edges)
-    usual, observed = (np.add.reduceat(days.astype(float), starts) for days in (calendar.usual, calendar.observed))
+    usual, observed = (np.add.reduceat(days.astype(float), starts) for days in (timeline.usual, timeline.observed))
     seen, sold_out = np.broadcast_to(observed, shape), None
     if marked.height:
-        lost, ran_out, sold_out = _losses(marked, calendar, observed, shape)
+        lost, ran_out, sold_out = _losses(marked, timeline, observed, shape)
         seen = np.maximum(seen - lost, 0.0)
         # With too few days left to scale up from, what sold is still a floor.
         is_floor = (2 * seen < usual) & (ran_out | sold_out) & (totals > 0)
@@ -51,7 +51,7 @@ def _places(frame: pl.DataFrame, edges: Ints) -> tuple[Ints, Ints]:
     return frame["key"].to_numpy().astype(int), np.searchsorted(edges, frame["day"].to_numpy(), side="right") - 1
 
 
-def _marked_days(lines: Lines) -> pl.DataFrame:
+def _marked_days(lines: SalesLines) -> pl.DataFrame:
     """Each item's days that have a line with no quantity or with a stock-out, and whether anything `sold` on them."""
     columns = ("day", "blank", "sold_out", "days_out")
     found = lines.spelt_out(lines.frame.filter(lines.of_kind(pl.col("blank") | pl.col("sold_out"))), *columns)
@@ -63,7 +63,7 @@ def _marked_days(lines: Lines) -> pl.DataFrame:
     return marked.join(sold, ["key", "day"])
 
 
-def _sums(lines: Lines, marked: pl.DataFrame, edges: Ints) -> tuple[Floats, Mask]:
+def _sums(lines: SalesLines, marked: pl.DataFrame, edges: Ints) -> tuple[Floats, Mask]:
     """The totals, and which items sell in fractions. A day that was not observed adds nothing."""
     totals, fractional = np.zeros((lines.keys.height, len(edges) - 1)), np.zeros(lines.keys.height, dtype=bool)
     sizes = np.zeros(totals.size) if (lines.kinds["quantity"] % 1 > 0).any() else None
@@ -83,19 +83,19 @@ def _sums(lines: Lines, marked: pl.DataFrame, edges: Ints) -> tuple[Floats, Mask
 
 
 def _losses(
-    marked: pl.DataFrame, calendar: Calendar, observed: Floats, shape: tuple[int, int]
+    marked: pl.DataFrame, timeline: Timeline, observed: Floats, shape: tuple[int, int]
 ) -> tuple[Floats, Mask, Mask]:
     """For each item and period: the days lost, whether any was for want of stock, and whether it then sold out."""
-    place = _places(marked, calendar.edges)
+    place = _places(marked, timeline.edges)
     is_out, has_sold, days_out = (marked[name].to_numpy() for name in ("sold_out", "sold", "days_out"))
-    if calendar.spacing == "day":
-        whole, share = calendar.observed[marked["day"].to_numpy() - calendar.edges[0]] * 1.0, np.zeros(marked.height)
+    if timeline.spacing == "day":
+        whole, share = timeline.observed[marked["day"].to_numpy() - timeline.edges[0]] * 1.0, np.zeros(marked.height)
     else:
-        row_days = PERIOD_DAYS.get(calendar.spacing or "", np.inf)
+        row_days = PERIOD_DAYS.get(timeline.spacing or "", np.inf)
         days = (
-            np.diff(calendar.edges)[place[1]] if calendar.next_start else PERIOD_DAYS.get(calendar.period or "", np.inf)
+            np.diff(timeline.edges)[place[1]] if timeline.next_start else PERIOD_DAYS.get(timeline.period or "", np.inf)
         )
-        is_one_period = calendar.spacing == calendar.period
+        is_one_period = timeline.spacing == timeline.period
         whole = observed[place[1]] * (1.0 if is_one_period else row_days / days)
         share = np.minimum(days_out / (days if is_one_period else row_days), 1.0)
     lost, ran_out, sold_out = np.zeros(shape), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool)

@@ -7,7 +7,7 @@ import polars as pl
 
 from orderbound.problems import Notice, quoted
 from orderbound.sources.contents import holds_figures
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.table import Table
 
 _FEW_VALUES, _COLUMNS_TO_JUDGE = 12, 100
@@ -15,7 +15,7 @@ _FEW_VALUES, _COLUMNS_TO_JUDGE = 12, 100
 _LARGEST_COUNT = 1000
 
 
-def number_periods(table: Table, lines: Lines, sample: pl.DataFrame) -> None:
+def number_periods(table: Table, lines: SalesLines, sample: pl.DataFrame) -> None:
     """Gives each line its period as `day`. Rows with one label are one period, and without labels each row is."""
     step = -1 if table.options.text("period_order") == "newest_first" else 1
     if lines.whens["text"].is_null().all():
@@ -31,14 +31,14 @@ def number_periods(table: Table, lines: Lines, sample: pl.DataFrame) -> None:
         _count_back(lines, pl.col("when").rle_id(), step)
 
 
-def _count_back(lines: Lines, place: pl.Expr, step: int) -> None:
+def _count_back(lines: SalesLines, place: pl.Expr, step: int) -> None:
     """Each item's latest row is in the latest period."""
     age = place if step < 0 else place.max() - place
     lines.frame = lines.frame.with_columns(when=age.over("key"))
     lines.whens = pl.select(day=-pl.int_range(lines.frame["when"].n_unique())).with_columns(text=pl.lit(""))
 
 
-def _places(lines: Lines) -> pl.Series | None:
+def _places(lines: SalesLines) -> pl.Series | None:
     """Each label's place in the order of the rows, or None if the items give their labels in different orders."""
     firsts = lines.frame.filter(pl.col("when").is_in(lines.whens["text"].is_not_null().arg_true().implode()))
     firsts = firsts.unique(["key", "when"], keep="first", maintain_order=True)

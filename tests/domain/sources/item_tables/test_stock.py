@@ -52,7 +52,7 @@ def test_the_order_of_day_and_month_is_asked_for_where_it_decides_what_has_expir
         ("sku,Warehouse,on_hand\nA,N,1\nA,S,2\nB,N,4", {"batch_column": "Warehouse"}, 3),
     ],
 )
-def test_a_doubt_about_stock_is_named_and_its_remedy_settles_it(items, remedy, left):
+def test_unread_stock_is_named_and_its_remedy_settles_it(items, remedy, left):
     ((parameter, header),) = remedy.items()
     assert f"'{header}'" in said(with_items(items))
     assert f"items_{parameter}" in said(with_items(items))

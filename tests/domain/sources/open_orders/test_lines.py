@@ -1,4 +1,4 @@
-"""Open orders as ERPs export them: only what is still to come counts, and what is in doubt is named."""
+"""Open orders as ERPs export them: only what is still to come counts, and what is not read is named."""
 
 import pytest
 
@@ -82,7 +82,7 @@ def test_only_what_is_still_to_come_counts(name):
 
 
 # The words of the warning, the file, and the parameter that the warning offers.
-IN_DOUBT = [
+WARNED_OF = [
     ("'Peruttu' in 'Status'", marked("Status", "Avoin", "Peruttu"), {"open_states": "avoin"}),
     ("'Vaihe'", marked("Vaihe", "Open", "Closed", "Hylätty"), {"status_column": "Vaihe", "open_states": "Open"}),
     ("'Poistettu'", marked("Poistettu", "0", "1"), {"closed_column": "Poistettu"}),
@@ -96,8 +96,8 @@ IN_DOUBT = [
 ]
 
 
-@pytest.mark.parametrize(("words", "orders", "remedy"), IN_DOUBT, ids=[case[0] for case in IN_DOUBT])
-def test_a_doubt_is_named_and_its_remedy_gives_the_right_result(words, orders, remedy):
+@pytest.mark.parametrize(("words", "orders", "remedy"), WARNED_OF, ids=[case[0] for case in WARNED_OF])
+def test_an_unread_column_is_named_and_its_remedy_gives_the_right_result(words, orders, remedy):
     warnings = said(with_orders(orders))
     assert words in warnings
     assert f"open_orders_{next(iter(remedy))}" in warnings
@@ -118,7 +118,7 @@ def test_what_no_parameter_settles_is_warned_of(words, orders):
     assert words in said(with_orders(orders))
 
 
-def test_an_item_is_told_of_its_own_doubtful_orders():
+def test_an_item_is_told_of_its_own_suspect_orders():
     batch = with_orders("sku,qty,uom,due,status\nA,5,pcs,DUE,Parked\nB,1,Pallet,DUE,Open")
     assert notices(batch) == {"A": ["unknown_word"], "B": ["suspect_unit"]}
 

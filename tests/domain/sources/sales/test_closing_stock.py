@@ -24,7 +24,7 @@ def test_a_week_sold_out_if_any_of_its_days_did():
     assert (column(batch, "history"), column(batch, "sold_out")) == ({"A": [14, 14]}, {"A": [0, 1]})
 
 
-def test_an_empty_shelf_stays_empty_after_the_last_row_but_a_gap_before_a_later_one_is_in_doubt():
+def test_an_empty_shelf_stays_empty_after_the_last_row_but_a_gap_before_a_later_one_is_warned_of():
     batch = read("sku,date,qty,closing_stock\nA,2026-03-02,2,0\nB,2026-03-02,2,0\nB,2026-03-05,2,3")
     assert column(batch, "history") == {"A": [2, None, None, None], "B": [2, 0, 0, 2]}
     assert column(batch, "sold_out") == {"A": [1, 1, 1, 1], "B": [1, 0, 0, 0]}

@@ -55,7 +55,7 @@ def test_charges_under_any_name_are_warned_of(kinds, sold):
 
 
 @pytest.mark.parametrize(
-    ("documents", "is_doubtful", "net"),
+    ("documents", "is_warned_of", "net"),
     [
         (("Return Authorization", "Credit Memo"), False, 7),
         (("RMA", "Refund"), False, 7),
@@ -63,9 +63,9 @@ def test_charges_under_any_name_are_warned_of(kinds, sold):
         (("Sales Return", "Credit Note"), True, 5),
     ],
 )
-def test_a_return_is_taken_off_once_or_warned_of(documents, is_doubtful, net):
+def test_a_return_is_taken_off_once_or_warned_of(documents, is_warned_of, net):
     batch = read(daily("date,sku,Type,qty", "{day},A,Invoice,9", *(f"{{day}},A,{kind},-2" for kind in documents)))
-    assert (column(batch, "history"), "repeated_rows" in said(batch)) == ({"A": [net] * 8}, is_doubtful)
+    assert (column(batch, "history"), "repeated_rows" in said(batch)) == ({"A": [net] * 8}, is_warned_of)
 
 
 @pytest.mark.parametrize("file", [PLAIN + "\nA,2026-04-20,50", daily("date,A", "{day},{sold}") + "\n2026-04-20,50"])

@@ -12,8 +12,8 @@ from orderbound.problems import Report, quoted
 from orderbound.sources.keys import key_names, loose
 from orderbound.sources.numbers import complaint
 from orderbound.sources.reading import listed
-from orderbound.sources.sales.calendar import Calendar, iso
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
+from orderbound.sources.sales.timeline import Timeline, iso
 from orderbound.sources.table import HIDDEN_ROWS, SHIFTED, Table
 from orderbound.sources.units import unit_names
 
@@ -22,7 +22,7 @@ _UNLIKELY = 0.05
 _ROUNDED_CODE = r"^\d[.,]\d+E\+\d\d$"
 
 
-def reject_unreadable(lines: Lines, report: Report) -> None:
+def reject_unreadable(lines: SalesLines, report: Report) -> None:
     """A line that cannot be read would falsify its item's history, so that item gets no answer."""
 
     def reject(first: pl.DataFrame, field: str, code: str, say: Callable[[dict[str, Any]], str]) -> None:
@@ -65,7 +65,7 @@ def reject_unreadable(lines: Lines, report: Report) -> None:
         )
 
 
-def first_in_each_unit(lines: Lines) -> pl.DataFrame:
+def first_in_each_unit(lines: SalesLines) -> pl.DataFrame:
     """Each item's first line in each of its units, with that unit as `measure`."""
     lines.kinds = lines.kinds.with_columns(measure=unit_names(lines.kinds["unit"]))
     parts = (
@@ -75,7 +75,7 @@ def first_in_each_unit(lines: Lines) -> pl.DataFrame:
     return pl.concat(parts).unique(["key", "measure"], keep="first", maintain_order=True)
 
 
-def warn_of_doubts(table: Table, lines: Lines, totals: Floats, calendar: Calendar, report: Report) -> None:
+def warn_of_sales(table: Table, lines: SalesLines, totals: Floats, timeline: Timeline, report: Report) -> None:
     """What concerns the whole file is said once of the file, and also of each item that it touches."""
 
     def warn(rows: Any, code: str, message: str) -> None:
@@ -85,16 +85,16 @@ def warn_of_doubts(table: Table, lines: Lines, totals: Floats, calendar: Calenda
 
     keys, everywhere = lines.keys, np.ones_like(report.failed)
     warn(everywhere & (table.reading.hidden_rows > 0), "hidden_rows", HIDDEN_ROWS)
-    for warning in (*lines.warnings, *calendar.warnings):
+    for warning in (*lines.warnings, *timeline.warnings):
         warn(everywhere, warning.code, warning.message)
     message = "row {row} gives no quantity, so its day counts as unobserved; write 0 if nothing was sold"
     blank = lines.first_of_each_item(lines.of_kind(pl.col("blank") & ~pl.col("sold_out")))
     _warn_of_rows(blank, "unobserved_period", message, report)
-    if lines.doubtful is not None and lines.doubtful.height:
+    if lines.of_unknown_type is not None and lines.of_unknown_type.height:
         message = "row {row} is left out, since its entry type is not known as a sale; if it is one, call it Sale"
-        doubtful = lines.doubtful.join(keys.with_row_index("key"), ["sku", "location"], nulls_equal=True)
-        _warn_of_rows(doubtful, "row_left_out", message, report)
-        table.warn("row_left_out", message.format(row=lines.doubtful["row"][0]))
+        suspect = lines.of_unknown_type.join(keys.with_row_index("key"), ["sku", "location"], nulls_equal=True)
+        _warn_of_rows(suspect, "row_left_out", message, report)
+        table.warn("row_left_out", message.format(row=lines.of_unknown_type["row"][0]))
     codes = keys.with_columns(code=pl.struct(loose(pl.col("sku")), "location"))
     if (alike := codes["code"].is_duplicated()).any():
         remedy = "if they are the same, spell them alike"
@@ -106,15 +106,15 @@ def warn_of_doubts(table: Table, lines: Lines, totals: Floats, calendar: Calenda
     if keys["location"].is_not_null().any():
         message = "some sales have no location, unlike others; fill it in, or leave locations out with ignore_columns"
         warn(keys["location"].is_null().to_numpy(), "no_location", message)
-    if gap := _gap(totals, calendar):
+    if gap := _gap(totals, timeline):
         warn((totals[:, : gap[0]] > 0).any(axis=1), "empty_periods", gap[1])
-    last_start = calendar.edges[-2]
-    if calendar.observed[last_start - calendar.edges[0] :].any() and not (lines.days() >= last_start).any():
+    last_start = timeline.edges[-2]
+    if timeline.observed[last_start - timeline.edges[0] :].any() and not (lines.days() >= last_start).any():
         message = "the file has no sale in its last period, which counts as zero; if it is yet to come, set history_end"
         warn(totals[:, -1] == 0, "empty_last_period", message)
 
 
-def _gap(totals: Floats, calendar: Calendar) -> tuple[int, str] | None:
+def _gap(totals: Floats, timeline: Timeline) -> tuple[int, str] | None:
     """The first period of an unlikely run in which nothing sold, and what to say of it.
 
     One late row, or months that are yet to come, would end every history in zeros.
@@ -128,7 +128,7 @@ def _gap(totals: Floats, calendar: Calendar) -> tuple[int, str] | None:
     chances = 1 if start + run == len(periods) else len(busy)
     if run < 2 or chances * chance_of_silence(run, len(busy), len(periods) - run) >= _UNLIKELY:
         return None
-    first = f", from {iso(calendar.edges[periods[start]])}" if calendar.next_start else ""
+    first = f", from {iso(timeline.edges[periods[start]])}" if timeline.next_start else ""
     message = f"nothing at all sold in {run} periods in a row{first}, and they count as zero"
     remedy = "if they are yet to come, set history_end; if they are missing or closed, set closed_dates"
     return int(periods[start]), f"{message}; {remedy}"

@@ -18,7 +18,7 @@ _STRAY_GAP_DAYS = 180
 
 
 @dataclass(frozen=True)
-class Calendar:
+class Timeline:
     period: str | None
     edges: Ints
     """The first day of each period, and then the day after the last."""
@@ -38,7 +38,7 @@ def iso(day: int) -> str:
     return date_of(day).isoformat()
 
 
-def undated_calendar(days: Ints, period: str | None, options: Options) -> Calendar:
+def undated_timeline(days: Ints, period: str | None, options: Options) -> Timeline:
     for name in ("history_start", "history_end", "closed_weekdays", "closed_dates"):
         if options.given.get(name):
             raise refusal(name, "conflict", f"{name} needs a file with dates; remove it")
@@ -46,10 +46,10 @@ def undated_calendar(days: Ints, period: str | None, options: Options) -> Calend
         raise refusal("period", "conflict", f"period must be {period}, since periods without dates cannot be regrouped")
     edges = np.arange(days.min(), days.max() + 2)
     every_day = np.ones(len(edges) - 1, dtype=bool)
-    return Calendar(options.text("period") or period, edges, options.text("period") or period, every_day, every_day)
+    return Timeline(options.text("period") or period, edges, options.text("period") or period, every_day, every_day)
 
 
-def dated_calendar(days: Ints, grain: Grain, options: Options, reading: Reading) -> Calendar:
+def dated_timeline(days: Ints, grain: Grain, options: Options, reading: Reading) -> Timeline:
     """`days` is sorted, without repeats."""
     spacing, warnings = _spacing(days, grain, options.text("period"))
     period = options.text("period") or spacing
@@ -95,7 +95,7 @@ def dated_calendar(days: Ints, grain: Grain, options: Options, reading: Reading)
     skipped = int(openness(edges[-1], edges[-1] + 7 * (len(dates) + 1))[1].argmax()) if period == "day" else 0
     reading.today = iso(max(last + 1, edges[-1] + skipped))
     usual, observed = openness(edges[0], edges[-1])
-    return Calendar(period, edges, spacing, usual, observed, skipped, iso(edges[-1] + skipped), warnings)
+    return Timeline(period, edges, spacing, usual, observed, skipped, iso(edges[-1] + skipped), warnings)
 
 
 def onto_weeks(days: Ints) -> Ints:

@@ -5,7 +5,7 @@ import polars as pl
 from orderbound.problems import quoted
 from orderbound.sources import words
 from orderbound.sources.reading import listed
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.subtotals import rough_figures
 from orderbound.sources.table import Table
 
@@ -21,7 +21,7 @@ def warn_of_copies(table: Table, sample: pl.DataFrame) -> None:
         table.warn("repeated_rows", "every row is there more than once, and each time it counts; remove any copies")
 
 
-def warn_of_double_returns(table: Table, lines: Lines) -> None:
+def warn_of_double_returns(table: Table, lines: SalesLines) -> None:
     """One return may have two documents, such as the goods' receipt and the refund."""
     if "document_type" not in lines.kinds or "entry_type" in lines.kinds:
         return
@@ -34,7 +34,7 @@ def warn_of_double_returns(table: Table, lines: Lines) -> None:
         table.warn("repeated_rows", f"{message}; if they record the same returns, keep one kind")
 
 
-def warn_of_odd_skus(table: Table, lines: Lines) -> None:
+def warn_of_suspect_skus(table: Table, lines: SalesLines) -> None:
     skus, header = lines.keys["sku"].drop_nulls(), quoted(table.reading.columns["sku"])
     if skus.n_unique() == lines.frame.height >= _ENOUGH_LINES and lines.whens.height > 2:
         message = f"no value of {header} occurs twice, so it may number the rows"
