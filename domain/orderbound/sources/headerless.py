@@ -14,8 +14,11 @@ def first_row_of_data(grid: pl.DataFrame, header: Header) -> int | None:
     rows = grid.head(HEAD_ROWS).rows()
     filled = [len(row) - row.count(None) for row in rows]
     start = min(header.position, first_below_titles(rows))
-    if header.score > 1 or not (below := grid.slice(start + 1, HEAD_ROWS)).height:
+    if header.score > 1:
         return None
+    if not (below := grid.slice(start + 1, HEAD_ROWS)).height:
+        kinds_of_row = {_kind(pl.Series([cell])) for cell in rows[start] if cell}
+        return start if kinds_of_row == {"text", "figure", "date"} and not header.score else None
     kinds = [(_kind(pl.Series([cell])), _kind(cells)) for cell, cells in zip(rows[start], below, strict=True) if cell]
     is_alike = all(own == other for own, other in kinds) and any(own != "text" for own, _ in kinds)
     is_full = 2 * len(kinds) >= max(filled)

@@ -183,7 +183,7 @@ STOCK: Aliases = {
         "expiry_date expiration_date",
         "expiry expiration expires expires_on expires_at expire_date exp_date exp best_before best_before_date bbd "
         "use_by use_by_date sled sled_bbd vfdat mhd verfallsdatum ablaufdatum date_de_peremption dlc caducidad "
-        "fecha_de_caducidad scadenza",
+        "fecha_de_caducidad scadenza tht validade lot_expiry lot_expiration batch_expiry shelf_life_expiration_date",
     ),
     "unit": _groups(
         "stock_uom stock_unit base_uom base_unit base_unit_of_measure stockkeeping_unit inventory_uom",
@@ -233,7 +233,8 @@ _SIDE_TABLES: dict[str, Aliases] = {
         "cancelled": _groups(_counted("cancelled canceled") + " cancelled canceled stornierte_menge"),
         "revised_date": _groups(f"{_REVISED} revised_date rescheduled_date rescheduled_to bestatigter_termin"),
         "unit": _groups("order_unit order_uom purchase_unit purchase_uom purchase_unit_symbol bestelleinheit")
-        + SALES["unit"],
+        + SALES["unit"]
+        + _groups("um uom_code uom_name unit_code unit_name unite unidad unita eenheid me"),
         "stock_unit": STOCK["unit"][:1],
         "unit_factor": _groups(
             "unit_factor conversion_factor uom_conversion_factor qty_per_unit_of_measure items_per_unit"
@@ -242,7 +243,8 @@ _SIDE_TABLES: dict[str, Aliases] = {
             "due_date",
             "due eta expected expected_date expected_arrival expected_receipt_date expected_delivery_date "
             "arrival_date delivery_date date_planned liefertermin lieferdatum eindt due_date_receive_by "
-            "erwartetes_wareneingangsdatum date_de_livraison fecha_de_entrega",
+            "erwartetes_wareneingangsdatum date_de_livraison fecha_de_entrega leverdatum data_consegna "
+            "data_di_consegna data_de_entrega",
             "promised_date planned_date required_by required_date schedule_date",
             "need_by_date requested_delivery_date",
             "date",

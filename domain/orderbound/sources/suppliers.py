@@ -11,6 +11,7 @@ from orderbound.problems import Choices, Problem, Report, quoted
 from orderbound.sources import names, words
 from orderbound.sources.contents import distinct, holds_figures
 from orderbound.sources.finding import File
+from orderbound.sources.item_tables.discontinued import says_stopped
 from orderbound.sources.item_tables.items import checked_items, data_rows, field_columns
 from orderbound.sources.item_tables.warnings import warn_of_rule_units
 from orderbound.sources.numbers import CURRENCY
@@ -18,10 +19,12 @@ from orderbound.sources.options import Options
 from orderbound.sources.reading import listed
 from orderbound.sources.side_tables import open_table
 from orderbound.sources.table import Roles, Table
-from orderbound.sources.units import is_bulk, is_money, measure_of, unit_names
+from orderbound.sources.units import is_bulk, is_money, is_unit, measure_of, unit_names
 
 _VALUE, _UNITS = "min_order_value", "min_order_units"
 _CONTACT = re.compile(r"(id|no|nr|num(ber|mer)?|code|phone|tel\w*|mobile|fax|zip|plz|rating|paymentterms\w*)$")
+_SKU = names.known_keys({"sku": names.ITEMS["sku"]})
+_CURRENCY = ("currency", "currencycode", "wahrung", "devise", "moneda", "valuta")
 _TERMS = re.compile(r"\b(min|max|mo[qv]\b|lead)")
 
 
@@ -59,10 +62,16 @@ def _warn_of_unread_columns(table: Table, frame: pl.DataFrame, known: Vocabulary
     figures, counts_units = [], any(role.endswith("_units") for role in table.reading.columns)
     for column, header in table.free.items():
         values, message = distinct(frame[column]), f"the column {quoted(header)} of suppliers is not read"
-        if holds_figures(values) or (_TERMS.search(names.spaced(header)) and values.str.contains(r"\d").any()):
-            figures += [column] * (not _CONTACT.search(names.key(header)))
-        elif values.str.contains(words.DISCONTINUED).any():
+        key, names_terms = names.key(header), _TERMS.search(names.spaced(header))
+        if says_stopped(header, values):
             table.warn("column_ignored", f"{message}, so blocked suppliers get orders; mark their items discontinued")
+        elif key in _SKU and len(values):
+            remedy = "give a single item's limits in the item table"
+            table.warn("column_ignored", f"{message}, so each limit holds for a supplier's whole order; {remedy}")
+        elif key in _CURRENCY and len(values) > 1 and _VALUE in table.reading.columns:
+            table.warn("column_ignored", f"{message}; give each least order in the currency of the items' unit_cost")
+        elif values.str.contains(r"\d").any() if names_terms else holds_figures(values) and not _CONTACT.search(key):
+            figures.append(column)
         elif counts_units and _names_packs(values):
             table.warn("suspect_unit", f"{message}, so the limits count the items' own units; convert them to those")
     if figures:
@@ -73,4 +82,4 @@ def _warn_of_unread_columns(table: Table, frame: pl.DataFrame, known: Vocabulary
 
 
 def _names_packs(values: pl.Series) -> bool:
-    return values.str.contains(words.UNIT).all() and bool(pl.select(is_bulk(pl.lit(unit_names(values))).any()).item())
+    return is_unit(values).all() and bool(pl.select(is_bulk(pl.lit(unit_names(values))).any()).item())

@@ -7,6 +7,7 @@ import polars as pl
 
 from orderbound.fields.vocabulary import NET_COSTS, SHORTAGE_PRICES, TARGETS
 from orderbound.problems import Choices, quoted, refusal
+from orderbound.sources import words
 from orderbound.sources.names import spaced, unit_of
 from orderbound.sources.numbers import CURRENCY
 from orderbound.sources.options import Options
@@ -24,11 +25,16 @@ _PACKS = {
     "packs": r"pack(age|et)?s?|pkg?|pak|pack(ung)?|ve|vpe|colis",
     "pallets": r"pall?ets?|paletten?|palettes|pal|plt",
     "dozens": r"dozens?|dzn?|doz|dutzend|douzaines?|docenas?",
+    "drums": r"drums?|barrels?|kegs?|fass|fässer",
+    "crates": r"crates?|kisten?",
+    "layers": r"layers?",
+    "bundles": r"bundles?|bales?|bündel",
     "hundreds": r"per 100|hundreds?",
     "thousands": r"per 1000",
 }
 _MEASURES = _PACKS | {
-    "pieces": r"pcs?|pce|pieces?|ea|each|(?<!per )units?|stk|stück|nos|st|u|un|unités?|unidad(es)?|pièces?|uds?|stuks",
+    "pieces": r"pcs?|pce|pieces?|ea|each|(?<!per )units?|stk|stück|nos|st|u|un|unités?|unidad(es)?|pièces?|uds?|stuks?"
+    r"|pz|pezzi|szt|kpl|ks|шт",
     "kg": r"kgs?|kilo\w*",
     "g": r"g|grams?",
     "t": r"t|tonnes?|tons?|tonnen",
@@ -36,6 +42,7 @@ _MEASURES = _PACKS | {
     "l": r"l|lit(re|er)s?",
     "ml": r"ml",
 }
+_NO_UNIT = r"|qty|quantity|menge|min|max|avg|average|optional|default|base( u\w+)?|stock u\w+|\d+"
 _PERIODS = {
     "day": r"per day|daily",
     "week": r"per w(ee)?k|weekly",
@@ -74,6 +81,12 @@ def unit_names(cells: pl.Series) -> pl.Series:
     """One spelling for each unit, so that EA and pcs are the same."""
     texts = cells.drop_nulls().unique()
     return cells.replace(texts, pl.Series([_unit_name(text) for text in texts], dtype=pl.String))
+
+
+def is_unit(cells: pl.Series) -> pl.Series:
+    """A single letter, or a code such as G123, may be anything."""
+    is_known = cells.str.contains(words.UNIT) | unit_names(cells).is_in(list(_MEASURES))
+    return is_known & ~cells.str.contains(r"^\p{L}\d*$")
 
 
 def is_bulk(unit: pl.Expr) -> pl.Expr:
@@ -117,8 +130,14 @@ def check_units(headers: dict[str, str], options: Options) -> None:
 
 
 def rules_in_own_unit(headers: dict[str, str]) -> dict[str, str]:
-    """The unit of each order rule whose header names a weight or a volume, where no stock or demand does."""
-    measures = {name: unit for name, unit in _measures(headers).items() if unit and name in QUANTITIES}
-    if measures.keys() - set(ORDER_RULES):
-        return {}
-    return {name: unit for name, unit in measures.items() if unit != "pieces"}
+    """The unit of each order rule whose header names one that no header of stock or demand does."""
+    known = {name: unit for name, unit in _measures(headers).items() if unit and name in QUANTITIES}
+    units = {name: known.get(name) or unknown_unit(headers[name]) for name in QUANTITIES if name in headers}
+    usual = {None, "pieces", *(unit for name, unit in units.items() if name not in ORDER_RULES)}
+    return {name: unit for name, unit in units.items() if name in ORDER_RULES and unit and unit not in usual}
+
+
+def unknown_unit(header: str) -> str | None:
+    """A word in brackets, such as the one of "MOQ (tambores)", that is no known measure."""
+    word = spaced(unit_of(header))
+    return None if measure_of(header) or re.fullmatch(_NO_UNIT, word) else word

@@ -40,6 +40,9 @@ def test_a_least_order_that_could_be_either_is_asked_about():
         ("'Lead time'", "Lead time", "2 weeks"),
         ("'Per'", "MOQ,Per", "5,pallet"),
         ("blocked suppliers", "Status", "Blocked"),
+        ("blocked suppliers", "Active", "No"),
+        ("a supplier's whole order", "Item,MOQ", "A,5"),
+        ("'Currency'", "Min Order Value,Currency", "500,USD\nBolt,500,JPY"),
     ],
 )
 def test_terms_that_are_not_read_are_warned_of(words, headers, cells):

@@ -34,6 +34,12 @@ def discontinued_items(table: Table, frame: pl.DataFrame, asked: list[str]) -> F
     return np.asarray(np.any(list(marks.values()), axis=0), dtype=float)
 
 
+def says_stopped(header: str, cells: pl.Series) -> bool:
+    """Whether some row of a column that is not read is marked as not to be bought from."""
+    pattern = words.YES if _STOPPED.fullmatch(key := names.key(header)) else words.DISCONTINUED
+    return cells.str.contains(words.NO if _GOING.fullmatch(key) else pattern).any()
+
+
 def _marks(table: Table, cells: pl.Series, key: str, *, is_asked: bool) -> pl.Series | None:
     values = cells.drop_nulls().unique(maintain_order=True)
     stopped = values.str.contains(words.DISCONTINUED)

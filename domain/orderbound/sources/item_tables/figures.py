@@ -11,14 +11,14 @@ from orderbound.problems import Report, quoted, refusal
 from orderbound.sources import names
 from orderbound.sources.numbers import CURRENCY, DASH, complaint, read_numbers
 from orderbound.sources.table import Roles, Table
-from orderbound.sources.units import ORDER_RULES, PERCENTAGES, check_units
+from orderbound.sources.units import ORDER_RULES, PERCENTAGES, check_units, unknown_unit
 from orderbound.sources.words import PIECES
 
 STOCKS = ("on_hand", "on_order", "reserved")
 _ZERO_IF_ABSENT = {*STOCKS, "min_order", "pack_size", "salvage_value", "holding_cost", "fixed_order_cost"}
 # As in "2 weeks", or Business Central's "2W".
 _SPANS = {
-    "working day": r"(work(ing)?|business|bus\.?) ?days?|working|business|weekdays?|[wb]d|(at|wt)$"
+    "working day": r"(work(ing)?|business|bus\.?) ?days?|working|business|biz|mon fri|weekdays?|[wb]d|(at|wt)$"
     r"|(arbeits|werk)tagen?|jours? ouvr\w+"
     r"|d[ií]as? (h[aá]bil|laborable|[uú]te)\w*|werkdagen|giorni lavorativi",
     "day": r"d|(calendar )?days?|tage?",
@@ -118,6 +118,9 @@ def _days_of_each(cells: pl.Series, header: str, table: Table) -> Floats:
     # "Days" alone also ends names such as lead_time_days, so any other unit goes before it.
     named = [span for span, words in _SPANS.items() if re.search(rf"\b({words})\b", names.spaced(header))]
     headed = next((span for span in named if span != "day"), "day")
+    if not named and (unit := unknown_unit(header)):
+        message = f"{quoted(header)} is read as calendar days, since {quoted(unit)} is not known as a unit of time"
+        table.warn("suspect_unit", f"{message}; if it is another, write it in the header, as (weeks) or (working days)")
     spans = np.full(len(cells), headed, dtype=object)
     for span, words in _SPANS.items():
         # Under a header of working days, "10 days" are such days.

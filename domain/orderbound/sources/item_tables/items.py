@@ -20,7 +20,7 @@ from orderbound.sources.item_tables.discontinued import discontinued_items
 from orderbound.sources.item_tables.figures import number_columns
 from orderbound.sources.item_tables.roles import header_score, item_roles
 from orderbound.sources.item_tables.stock import by_item, row_findings
-from orderbound.sources.item_tables.summing import group_rows
+from orderbound.sources.item_tables.summing import blank_item_totals, group_rows, with_skus_filled_down
 from orderbound.sources.item_tables.usable_stock import condition_columns, warn_of_unread_stock
 from orderbound.sources.item_tables.warnings import warn_of_columns, warn_of_lead_times, warn_of_rule_units
 from orderbound.sources.keys import keys_of, warn_of_repeats
@@ -69,7 +69,8 @@ def read_item_table(
         message = "no column is a field of an item, such as sku, mean or std; name the mean with mean_column: {columns}"
         raise table.refusal(table.question("mean", "no_known_column", message, field="body"))
 
-    frame, today = data_rows(table, roles, known, limits), sales.today if sales else options.today()
+    frame = with_skus_filled_down(table, data_rows(table, roles, known, limits), roles)
+    today = sales.today if sales else options.today()
     report, marks = Report(frame.height), roles.pop("discontinued", [])
     conditions = roles.get("condition") or condition_columns(table, frame, roles)
     columns = field_columns(table, frame, roles, known | _UNUSABLE, report)
@@ -85,6 +86,7 @@ def read_item_table(
     _read_units(table, frame, roles, columns, sales)
     _read_period(table, columns, known, sales)
 
+    blank_item_totals(table, frame, roles, columns)
     findings = row_findings(table, frame, roles, columns, today, has_default_stock="on_hand" in defaults)
     groups = group_rows(table, frame, roles, columns, sums_locations=bool(sales and not sales.has_locations))
     columns, report, rows = by_item(table, columns, report, groups, findings)

@@ -10,6 +10,7 @@ from orderbound.sources.contents import holds_figures
 from orderbound.sources.header import HeaderScore, Row
 from orderbound.sources.options import SALES_OPTIONS, STOCK_ROLES, Options
 from orderbound.sources.table import Roles, Table
+from orderbound.sources.units import is_unit
 
 _LIST = r"^\[|;|\d,\s\d|^\d+(,\d{1,2}){2}|^\d+(,\d+){3}"
 _FLAG = f"{words.YES}|{words.NO}"
@@ -22,6 +23,7 @@ _LOOKS = {
     "reserved": r"\d",
     "quantiles": ":",
 }
+_SERIAL_DATE = r"^\W?[3-7]\d{4}(\.\d+)?$"
 _OF_ORDERS = re.compile(r"\b(order|purch|buy|moq|min|bestell|einkauf|achat|compra)")
 _ROWS_TO_JUDGE_BY = 1000
 
@@ -62,8 +64,8 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
         if role in ("lost_sales", "pool"):
             return cells.str.contains(_FLAG).any() and not cells.str.contains(r"^\W?([2-9]|1\d)").any()
         if role in names.STOCK:
-            # Numbers under "Expiry" are days of shelf life, and under "Unit" prices or sizes.
-            return not holds_figures(cells)
+            # Small numbers under "Expiry" are days of shelf life, and under "Unit" prices or sizes.
+            return not holds_figures(cells) or (role == "expiry_date" and cells.str.contains(_SERIAL_DATE).all())
         if role in _LOOKS:
             return cells.is_empty() or cells.str.contains(_LOOKS[role]).any()
         # "In stock?" asks for a yes or a no.
@@ -96,7 +98,7 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
 def _holds_order_units(table: Table, column: str) -> bool:
     if not _OF_ORDERS.search(names.spaced(table.headers[column])):
         return False
-    return table.frame[column].head(_ROWS_TO_JUDGE_BY).str.contains(words.UNIT).any()
+    return is_unit(table.frame[column].head(_ROWS_TO_JUDGE_BY)).any()
 
 
 def _as_in_main_file(table: Table, fields: list[str]) -> Roles:

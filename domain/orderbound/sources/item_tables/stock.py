@@ -12,7 +12,7 @@ from orderbound.sources.item_tables.summing import Groups, summed_columns
 from orderbound.sources.item_tables.usable_stock import expired_rows, unusable_rows, unusable_units
 from orderbound.sources.reading import listed
 from orderbound.sources.table import Roles, Table
-from orderbound.sources.units import UNIT, differ, is_bulk, unit_names
+from orderbound.sources.units import UNIT, is_bulk, unit_names
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _orders_in_other_unit(table: Table, frame: pl.DataFrame, roles: Roles, colum
     """The rows with a least or a largest order, which are bought in another unit than they are kept in."""
     kept = pl.Series(columns[UNIT].tolist() if UNIT in columns else [None] * frame.height, dtype=pl.String)
     bought, stock = pl.lit(unit_names(frame[roles["order_unit"][0]])), pl.lit(kept)
-    is_other = pl.select(differ(bought, stock) | (stock.is_null() & is_bulk(bought))).to_series().to_numpy()
+    is_other = pl.select((bought != stock).fill_null(is_bulk(bought))).to_series().to_numpy()
     limits = [name for name in ("min_order", "max_order") if name in columns]
     rows: Mask = is_other & np.any([columns[name] > 0 for name in limits], axis=0)
     if rows.any():

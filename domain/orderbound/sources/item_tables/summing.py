@@ -11,8 +11,10 @@ from orderbound.problems import quoted
 from orderbound.sources.formats.cells import label
 from orderbound.sources.item_tables.figures import STOCKS
 from orderbound.sources.reading import listed
+from orderbound.sources.subtotals import says_total
 from orderbound.sources.table import Roles, Table
 
+_PARTING = ("batch", "expiry_date", "condition")
 _DEMAND = ("mean", "forecast", "quantiles", "history")
 # Each batch may have been bought at its own cost.
 _MAY_DIFFER = (*LABELS, *NOTES, *STOCKS, "unit_cost")
@@ -38,6 +40,39 @@ class Groups:
         return order[np.searchsorted(self.item_of_row[order], np.arange(self.size))]
 
 
+def with_skus_filled_down(table: Table, frame: pl.DataFrame, roles: Roles) -> pl.DataFrame:
+    """A report names an item on the first of its batches or warehouses alone."""
+    parts = [column for role in (*_PARTING, "location") for column in roles.get(role, [])]
+    if not (parts and "sku" in roles and "on_hand" in roles):
+        return frame
+    own = [column for role in ("sku", "name", "description") for column in roles.get(role, [])]
+    is_further = pl.all_horizontal(pl.col(own).is_null()) & pl.any_horizontal(pl.col(parts).is_not_null())
+    if not len(rows := frame.filter(is_further)["row"]):
+        return frame
+    message = f"row(s) {listed(rows.to_list())} have no sku, and count as more stock of the item above"
+    table.warn("stock_summed", f"{message}; if they are of other items, fill in their skus")
+    return frame.with_columns(pl.col(roles["sku"]).first().over((~is_further).cum_sum()))
+
+
+def blank_item_totals(table: Table, frame: pl.DataFrame, roles: Roles, columns: dict[str, Column]) -> None:
+    """A row with no batch may sum up the item's other rows. Its other fields, such as a lead time, still count."""
+    parts = [column for role in _PARTING for column in roles.get(role, []) if column not in roles.get("location", [])]
+    if not (parts and "sku" in roles):
+        return
+    item = [column for role in LABELS for column in roles.get(role, [])]
+    is_whole = pl.all_horizontal(pl.col(parts).is_null()) | pl.any_horizontal(says_total(pl.col(parts))).fill_null(
+        False
+    )
+    for name in [one for one in STOCKS if one in columns]:
+        stock = pl.col("stock").fill_nan(0.0)
+        is_total = is_whole & (stock != 0) & ((stock - (stock * ~is_whole).sum().over(item)).abs() < 1e-6)
+        totals = frame.with_columns(stock=columns[name]).select(is_total).to_series()
+        columns[name] = np.where(totals.to_numpy(), np.nan, columns[name])
+        if name == "on_hand" and totals.any():
+            message = f"the stock in row(s) {listed(frame['row'].filter(totals).to_list())} is read as its item's total"
+            table.warn("row_left_out", f"{message}, and is not added; if it is stock of its own, give it a batch")
+
+
 def group_rows(
     table: Table, frame: pl.DataFrame, roles: Roles, columns: dict[str, Column], *, sums_locations: bool
 ) -> Groups:
@@ -52,7 +87,7 @@ def group_rows(
     is_repeated = pl.struct(LABELS).is_duplicated() & pl.col("sku").is_not_null()
     if not rows.select(is_repeated.any()).item():
         return alone
-    parting = ("batch", "expiry_date", "condition", *["location"] * sums_locations)
+    parting = (*_PARTING, *["location"] * sums_locations)
     parts = list(dict.fromkeys(column for role in parting for column in roles.get(role, [])))
     is_parted = ~pl.struct(*LABELS, *parts).is_duplicated().any().over(LABELS)
     _warn_of_unread_batches(table, rows.filter(is_repeated & ~is_parted))

@@ -22,15 +22,24 @@ _SPOILT = (
 # As in "Damaged", "CUSTOMER_DAMAGED" or "WH/Quarantine".
 _UNUSABLE = rf"(?i)^(.*/|(customer|carrier|warehouse|distributor|water)[ _])?({_SPOILT})([ _](stock|goods|area|bin))?$"
 # Said of a batch, these hold its stock back. Said of an item, they stop its orders.
-_HELD = r"(?i)^(blocked|(on )?hold|held|restricted|gesperrt|bloqu[ée]e?|bloquead[oa])$"
+_HELD = r"(?i)^(blocked|(on )?hold|held|restricted|q[ac]|(in )?inspection|gesperrt|bloqu[ée]e?|bloquead[oa])$"
 _SOUND = (
     r"(?i)^(ok|good|new|fine|sound|normal|active|available|released|approved|accepted|passed|(sell|sale|us)able"
     r"|unrestricted.*|in stock|used.*|refurbished|frei.*|gut|neu|disponible)$"
 )
+# Under any name, a column that says one of these of some rows tells their condition.
+_SURELY_SOUND = r"(?i)^(good|sound|intact|(sell|sale|us)able|unrestricted.*|gut|frei verwendbar|bon|bueno|buono|goed)$"
+_NAMES_SOUND = re.compile(r"(is)?(sell|sale|us|nett)able|verkaufsfahig|vendable")
+_NAMES_STATUS = re.compile(r"(stock|inventory)(status|state)")
 _NAMES_SPOILT = re.compile(rf"\b({_SPOILT}|blocked|hold)\b")
-_NAMES_CONDITION = re.compile(r"(stock|item)?condition|disposition|(qc|qa|quality|batch|lot)(status|state)|stocktype")
-_NAMES_EXPIRY = re.compile(r"\b(exp|best before|use by|sell by|verfall|haltbar|perempt|caduc|scadenz|valid)")
-_OTHER_DATES = re.compile(r"\b(next|last|due|eta|deliv|order|launch|start|end|price|contract|promo|review|count|avail)")
+_NAMES_CONDITION = re.compile(
+    r"(stock|item)?condition|disposition|(qc|qa|quality|batch|lot)(status|state)|stocktype|zustand"
+)
+_NAMES_EXPIRY = re.compile(r"\b(exp|best before|use by|sell by|verfall|haltbar|perempt|caduc|scadenz|valid|shelf life)")
+_NAMES_SHELF_LIFE = re.compile(r"\b(expir|shelf life|restlaufzeit)")
+_OTHER_DATES = re.compile(
+    r"\b(next|last|due|eta|deliv|order|launch|start|(?<!life )end|price|contract|promo|review|count|avail)"
+)
 _COLUMNS_TO_JUDGE = 200
 
 
@@ -39,10 +48,15 @@ def condition_columns(table: Table, frame: pl.DataFrame, roles: Roles) -> list[s
     places = [column for role in ("location", "batch") for column in roles.get(role, [])]
     found = []
     for column in [*table.free, *places][:_COLUMNS_TO_JUDGE]:
-        header, values = table.headers[column], distinct(frame[column])
-        if _NAMES_CONDITION.fullmatch(names.key(header)) or values.str.contains(_marks(table, column, roles)).any():
+        values = distinct(frame[column])
+        if _tells_condition(table, column, values) or values.str.contains(_marks(table, column, roles)).any():
             found.append(column)
     return found
+
+
+def _tells_condition(table: Table, column: str, values: pl.Series) -> bool:
+    is_named = _NAMES_CONDITION.fullmatch(names.key(table.headers[column]))
+    return bool(is_named) or values.str.contains(_SURELY_SOUND).any()
 
 
 def _marks(table: Table, column: str, roles: Roles) -> str:
@@ -52,9 +66,11 @@ def _marks(table: Table, column: str, roles: Roles) -> str:
     is_named_spoilt = re.fullmatch(rf"(is )?({_SPOILT})", names.spaced(header))
     # 1 under "Damaged" may be one unit.
     if holds_flags(cells) and (is_asked or (is_named_spoilt and not holds_figures(cells))):
-        return words.NO if re.search(_SOUND, header) else words.YES
+        return words.NO if re.search(_SOUND, header) or _NAMES_SOUND.fullmatch(names.key(header)) else words.YES
     has_batches = any(names.key(table.headers[one]) in names.BATCH for one in roles.get("batch", []))
-    is_of_stock = is_asked or has_batches or _NAMES_CONDITION.fullmatch(names.key(header))
+    is_of_stock = (
+        is_asked or has_batches or any(one.fullmatch(names.key(header)) for one in (_NAMES_CONDITION, _NAMES_STATUS))
+    )
     return f"{_UNUSABLE}|{_HELD}" if is_of_stock else _UNUSABLE
 
 
@@ -66,7 +82,7 @@ def unusable_rows(table: Table, frame: pl.DataFrame, roles: Roles) -> Mask:
         is_unusable = cells.str.contains(_marks(table, column, roles)).fill_null(False)
         found |= is_unusable.to_numpy()
         others = distinct(cells.filter(~is_unusable & ~cells.str.contains(f"{_SOUND}|{words.YES}|{words.NO}")))
-        if len(others) and (table.options.names("condition_column") or _NAMES_CONDITION.fullmatch(names.key(header))):
+        if len(others) and (table.options.names("condition_column") or _tells_condition(table, column, cells)):
             message = f"stock with {listed(others.to_list())} in {quoted(header)} counts as fit for sale"
             table.warn("unknown_word", f"{message}; if it is not, write damaged or blocked, or remove its rows")
     return found
@@ -95,17 +111,22 @@ def warn_of_unread_stock(table: Table, frame: pl.DataFrame, roles: Roles, today:
     parameter = table.options.parameter
     is_net = names.key(table.reading.columns["on_hand"]) in names.USABLE_STOCK
     for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
-        cells, name = frame[column], names.spaced(header)
+        cells, name, remedy = frame[column], names.spaced(header), None
         if _NAMES_SPOILT.search(name) and holds_figures(cells):
             table.harmless.add(column)
             if not is_net and cells.str.contains("[1-9]").any():
-                message = f"the column {quoted(header)} is not read, so all of the stock counts"
-                remedy = f"if those units are part of it, name the column in {parameter('unusable_column')}"
-                table.warn("column_ignored", f"{message}; {remedy}; if not, list it in {parameter('ignore_columns')}")
-        elif "expiry_date" not in roles and holds_dates(cells) and not _OTHER_DATES.search(name):
+                remedy = f"if its units are part of that, name it in {parameter('unusable_column')}"
+        elif _NAMES_SOUND.fullmatch(names.key(header)) and holds_flags(cells) and cells.str.contains(words.NO).any():
+            remedy = f"if a no means that the stock is unfit for sale, name it in {parameter('condition_column')}"
+        elif "expiry_date" in roles:
+            continue
+        elif _NAMES_SHELF_LIFE.search(name) and cells.str.contains(r"^\W?[-−]\d").any():
+            remedy = "if days below 0 mean that the stock has expired, give its expiry date instead"
+        elif holds_dates(cells) and not _OTHER_DATES.search(name):
             passed = have_passed(cells, today, None, table.reading).drop_nulls()
             # Dates that are all past more likely tell when something was done.
             if passed.any() and (_NAMES_EXPIRY.search(name) or not passed.all()):
-                message = f"the dates in {quoted(header)} are not read, so all of the stock counts"
-                remedy = f"if they are when it expires, name the column in {parameter('expiry_date_column')}"
-                table.warn("column_ignored", f"{message}; {remedy}; if not, list it in {parameter('ignore_columns')}")
+                remedy = f"if it says when the stock expires, name it in {parameter('expiry_date_column')}"
+        if remedy:
+            message = f"the column {quoted(header)} is not read, so all of the stock counts"
+            table.warn("column_ignored", f"{message}; {remedy}; if not, list it in {parameter('ignore_columns')}")

@@ -107,7 +107,8 @@ def _warn_of_unread_numbers(
     if counts:
         parameters = ", ".join(table.options.parameter(f"{name}_column") for name in fields)
         message = f"the numbers in {listed(table.addresses(counts))} are not read; if one is stock or demand"
-        table.warn("column_ignored", f"{message}, name it in one of {parameters}; if not, list it in ignore_columns")
+        settle = f"if not, list it in {table.options.parameter('ignore_columns')}"
+        table.warn("column_ignored", f"{message}, name it in one of {parameters}; {settle}")
 
 
 def _looks_like_stock(table: Table, columns: dict[str, Column], stocks: list[Column]) -> bool:

@@ -23,7 +23,7 @@ from orderbound.sources.options import Options
 from orderbound.sources.reading import listed
 from orderbound.sources.side_tables import entries
 from orderbound.sources.table import Roles, Table
-from orderbound.sources.units import UNIT, differ, is_bulk
+from orderbound.sources.units import UNIT, differ
 
 _UNIT, _STOCK_UNIT = pl.col("unit"), pl.col("stock_unit")
 _IS_AMOUNT = pl.col("units").is_between(0, LARGEST).fill_null(False)
@@ -52,7 +52,7 @@ def read_open_orders(data: File, today: datetime.date, options: Options, limits:
     frame = open_lines(table, frame, roles, counts_receipts=counts_receipts)
     frame = frame.with_columns(**{name: label(roles.get(name, [])) for name in LABELS})
     frame = _with_due_dates(table, with_units_to_come(table, frame, roles, is_net=is_net), roles)
-    warn_of_unread_columns(table, frame, roles, today)
+    warn_of_unread_columns(table, frame, roles, today, counts_receipts=counts_receipts)
     warn_of_copies(table, frame)
     return table, frame.drop(list(table.headers))
 
@@ -95,9 +95,7 @@ def _warn_of_suspect_orders(orders: pl.DataFrame, items: Items, table: Table) ->
 
     message = "the open order in row {row} counts, although its state is not known; remove it if it will not come"
     warn_items(orders.drop_nulls("unknown_state"), "unknown_word", message)
-    is_unlike = (_UNIT != _STOCK_UNIT) & (_UNIT != "pieces")
-    may_differ = is_bulk(_UNIT) | ((_UNIT.drop_nulls().n_unique().over("item") > 1) & (_UNIT != "pieces"))
-    if (suspect := orders.filter(is_unlike.fill_null(may_differ))).height:
+    if (suspect := orders.filter(_UNIT.ne_missing(_STOCK_UNIT) & (_UNIT != "pieces"))).height:
         remedy = f"if the item is counted in another unit, {_CONVERT}"
         warn_items(suspect, "suspect_unit", f"the open order in row {{row}} may be in another unit; {remedy}")
         header = quoted(table.reading.columns.get("unit") or table.reading.columns["quantity"])

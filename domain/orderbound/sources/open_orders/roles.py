@@ -10,26 +10,15 @@ from orderbound.sources.open_orders.states import CLOSED_FLAG, CONFIRMED_FLAG, N
 from orderbound.sources.options import Options
 from orderbound.sources.side_tables import open_table
 from orderbound.sources.table import Roles, Table
-from orderbound.sources.units import is_money
+from orderbound.sources.units import is_money, is_unit
 
-# Who, where and for how much: none of these changes what is to come.
-HARMLESS = re.compile(
-    r"\b(vendor|supplier|lieferant|fournisseur|proveedor|fornitore|leverancier|kreditor|manufacturer|brand|buyer|user"
-    r"|purchaser|einkauf|company|organi[sz]ation|department|project|account|contact|carrier|currency|wahrung|devise"
-    r"|price|preis|prix|precio|cost|amount|betrag|montant|importe|value|wert|(sub)?total$|tax|vat\b|rate$|discount"
-    r"|rabatt|bill|invoic|rechnung|pay|incoterm|terms|city|state$|country|zip|address|descr|bezeich|beschreib|designat"
-    r"|name|(short|kurz) ?text|categor|group|class|priority|weight|volume|lead time|days|batch|lot\b|bin\b|storage"
-    r"|ship (to|via|mode|method)|tracking|reference|ref\b|requisition|by$)"
-    r"|(\b(id|no|nr|num|number|code|line|pos|position|(order|document) item)|nummer)$|^(n|no|nr|numero) "
-    r"|^(po|(purchase )?order|(purchasing )?document|item|product|material|bestellung|commande|pedido|index|row)$"
-)
-NOTES = re.compile(r"note|comment|remark|memo|bemerk|text")
+# Any word may stand in these, as in "Return spring".
+FREE_TEXT = re.compile(r"note|comment|remark|memo|bemerk|text|descr|bezeich|beschreib|designat|name")
+# An order that is paid for, or whose supplier is blocked, may well be still to come.
+OF_BILLING = re.compile(r"\b(bill|invoic|pay|rechnung|zahlung|factur|tax|print|mail)")
+_OF_OTHERS = re.compile(r"\b(vendor|supplier|product|material|inventory|activity)")
 _STATE = re.compile(r"status|\b(state|stage|statut|etat|estado|stato|situacao|zustand|closed code)\b")
 _KIND = re.compile(r"^((document|doc|order|po|transaction|purchase) )?type$|^belegart$")
-# An order that is paid for, or whose supplier is blocked, may well be still to come.
-_ABOUT_SOMETHING_ELSE = re.compile(
-    r"\b(bill|invoic|pay|rechnung|zahlung|factur|tax|print|mail|vendor|supplier|product|material|inventory|activity)"
-)
 _IN_STOCK_UNITS = re.compile(r"\b(base|basis|stock|sku)\b")
 _MAX_STATES = 30
 
@@ -76,14 +65,14 @@ def _is_flag(table: Table, column: str, roles: Roles) -> bool:
     header, cells = table.headers[column], table.frame[column]
     # The date of a receipt does not say that all has come, so a quantity goes before it.
     is_counted = "received" in roles or names.key(table.reading.columns["quantity"]) in names.OUTSTANDING
-    if is_counted and RECEIVED_FLAG.fullmatch(names.key(header)):
+    if "%" in header or (is_counted and RECEIVED_FLAG.fullmatch(names.key(header))):
         return False
     return _has_name_of_flag(header) and (holds_flags(cells) or not holds_figures(cells))
 
 
 def _holds_states(table: Table, column: str) -> bool:
     header, values = names.spaced(table.headers[column]), distinct(table.frame[column])
-    if _ABOUT_SOMETHING_ELSE.search(header) or not len(values) or holds_dates(values):
+    if OF_BILLING.search(header) or _OF_OTHERS.search(header) or not len(values) or holds_dates(values):
         return False
     known = values.str.contains(f"{NOT_OPEN}|{OPEN}")
     if header == "state":
@@ -92,11 +81,11 @@ def _holds_states(table: Table, column: str) -> bool:
         return known.any() or len(values) > 1
     if _STATE.search(header):
         return True
-    # Under any other name only words for states show it, though not in a text such as "Return spring".
+    # Under any other name, only words for states show it.
     is_evident = len(values) <= _MAX_STATES and known.all() and values.str.len_chars().max() != 1
-    return is_evident and not (HARMLESS.search(header) or NOTES.search(header))
+    return is_evident and not FREE_TEXT.search(header)
 
 
 def _holds_units(table: Table, column: str) -> bool:
-    values = distinct(table.frame[column])
-    return len(values) > 0 and values.str.contains(words.UNIT).all() and "price" not in names.key(table.headers[column])
+    values, header = distinct(table.frame[column]), names.spaced(table.headers[column])
+    return len(values) > 0 and is_unit(values).all() and not re.search(r"price|preis|weight|gewicht", header)

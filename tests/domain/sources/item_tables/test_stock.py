@@ -28,6 +28,8 @@ def codes(batch):
         ("Tila", "Damaged", "OK"),
         ("Bin", "WH/Quarantine", "WH/Stock"),
         ("Expired", "yes", "no"),
+        ("Expiry", "46023", "47000"),
+        ("Inventory Status", "QC", "Available"),
         ("Batch,QC Status", "7,On hold", "8,Released"),
     ],
 )
@@ -48,6 +50,8 @@ def test_the_order_of_day_and_month_is_asked_for_where_it_decides_what_has_expir
     [
         ("sku,on_hand,Damaged\nA,10,1\nB,4,0", {"unusable_column": "Damaged"}, 9),
         ("sku,on_hand,Parasta ennen\nA,10,2026-01-01\nB,4,2027-01-01", {"expiry_date_column": "Parasta ennen"}, 0),
+        ("sku,on_hand,Nettable\nA,10,N\nB,4,Y", {"condition_column": "Nettable"}, 0),
+        ("sku,on_hand,Shelf life end\nA,10,2026-01-01\nB,4,", {"expiry_date_column": "Shelf life end"}, 0),
         ("sku,Erä,on_hand\nA,x,1\nA,y,2\nB,x,4", {"batch_column": "Erä"}, 3),
         ("sku,Warehouse,on_hand\nA,N,1\nA,S,2\nB,N,4", {"batch_column": "Warehouse"}, 3),
     ],
@@ -64,6 +68,10 @@ def test_unread_stock_is_named_and_its_remedy_settles_it(items, remedy, left):
     ("words", "items"),
     [
         ("'Rikki' in 'Condition'", "sku,on_hand,Condition\nA,10,Rikki\nB,4,Good"),
+        ("'Rikki' in 'Kunto'", "sku,on_hand,Kunto\nA,10,Rikki\nB,4,Good"),
+        ("'Days to expiry'", "sku,on_hand,Days to expiry\nA,10,-3\nB,4,90"),
+        ("'MOQ (tambores)' counts as it stands", "sku,On hand (kg),MOQ (tambores)\nA,10,2\nB,4,1"),
+        ("'Purchase UOM' names another in row(s) '2';", "sku,on_hand,MOQ,Purchase UOM,UOM\nA,1,2,Reel,EA\nB,4,5,EA,EA"),
         ("'soon' in 'Expiry'", "sku,on_hand,Expiry\nA,10,soon\nB,4,2027-01-01"),
         ("'MOQ (t)' counts as it stands", "sku,on_hand,MOQ (t)\nA,10,2\nB,4,1"),
         ("'Order UM' names another in row(s) '2';", "sku,on_hand,MOQ,Order UM\nA,10,2,pallet\nB,4,5,each"),
@@ -121,6 +129,21 @@ def test_bins_are_summed_within_each_location_of_a_table_on_its_own():
     assert (column(batch, "on_hand"), said(batch), batch.rows.tolist()) == ({"A@N": 5, "A@S": 9}, "", [2, 3])
 
 
+@pytest.mark.parametrize(
+    ("rows", "warned"),
+    [
+        ("A,1,3,14|,2,4,", ["stock_summed"]),
+        ("A,1,3,|A,2,4,|A,Total,7,14", ["row_left_out"]),
+        ("A,,7,14|,1,3,|,2,4,", ["stock_summed", "row_left_out"]),
+        ("A,,2,14|A,1,5,", []),
+    ],
+)
+def test_a_report_by_batch_may_name_an_item_once_and_give_its_total(rows, warned):
+    batch = with_items(f"sku,Batch,on_hand,lead_time_days|{rows}|B,1,4,7".replace("|", "\n"))
+    assert (column(batch, "on_hand"), column(batch, "lead_time_days")) == ({"A": 7, "B": 4}, {"A": 14, "B": 7})
+    assert codes(batch) == warned
+
+
 def test_a_wrong_batch_fails_its_item_and_is_named():
     batch = with_items("sku,Batch,on_hand\nA,1,5\nA,2,lots\nB,1,4")
     assert column(batch, "on_hand") == {"A": "not_a_number", "B": 4}
@@ -152,6 +175,10 @@ def test_a_blank_among_filled_stocks_is_warned_of_unless_a_default_fills_it():
 def test_a_lead_time_is_read_in_calendar_days(header, cell, days):
     batch = with_items(f"sku,{header}\nA,{cell}\nB,", lead_time_days_column="2")
     assert column(batch, "lead_time_days")["A"] == pytest.approx(days)
+
+
+def test_a_lead_time_in_an_unknown_unit_is_warned_of():
+    assert "'veckor' is not known" in said(with_items("sku,Ledtid (veckor)\nA,2\nB,1", lead_time_days_column="2"))
 
 
 @pytest.mark.parametrize("headers", ["On hand (kg),MOQ (t)", "On hand,MOQ cases", "Stock (pcs),MOQ kg"])

@@ -28,6 +28,8 @@ READ_RIGHTLY = {
     "an address": marked("City,State,Status", "Reno,Nevada,Open", "Dayton,Ohio,Void"),
     "kinds of document": marked("Document Type", "Order", "Quote", "Return Order", "Blanket Order"),
     "a name like a state": marked("Description", "Return spring"),
+    "kinds under a plain name": marked("Order Category", "Standard", "Quote"),
+    "an invoice's dates": "sku,qty,due,Invoice due date,Order date\nA,5,DUE,2026-05-01,2026-03-10",
     "a flag": marked("Is Cancelled", "0", "1"),
     "a mark": marked("Delivery Completed", "", "X"),
     "a date of cancelling": marked("Cancelled at", "", "2026-03-01"),
@@ -91,6 +93,12 @@ WARNED_OF = [
     ("'Uusi'", "sku,qty,due,Uusi\nA,5,2026-03-05,DUE", {"revised_date_column": "Uusi"}),
     ("'Leverans'", "sku,qty,Date,Leverans\nA,5,2026-03-04,DUE", {"revised_date_column": "Leverans"}),
     ("'cases' by 'UOM'", "sku,qty,UOM,Kpl,due\nA,1,Box,5,DUE", {"unit_factor_column": "Kpl"}),
+    ("'Ontvangen'", "sku,qty,Ontvangen,due\nA,5,,DUE\nB,3,3,DUE", {"received_column": "Ontvangen"}),
+    ("'Amount Received'", "sku,qty,Amount Received,due\nA,9,4,DUE", {"received_column": "Amount Received"}),
+    ("'Mottatt'", marked("Mottatt", "", "2026-03-01"), {"closed_column": "Mottatt"}),
+    ("'Updated'", "sku,qty,due,Updated\nA,5,2026-03-05,DUE", {"revised_date_column": "Updated"}),
+    ("'Vendor Status'", marked("Vendor Status", "Confirmed", "Cancelled"), {"status_column": "Vendor Status"}),
+    ("'drums' by 'U/M'", "sku,qty,U/M,Kpl,due\nA,1,Drum,5,DUE", {"unit_factor_column": "Kpl"}),
     ("only 0 and 1", marked("Received", "0", "1"), {"closed_column": "Received"}),
     ("partly received", "sku,qty,Tullut,due,Status\nA,9,4,DUE,Partially received", {"received_column": "Tullut"}),
 ]
@@ -111,6 +119,13 @@ def test_an_unread_column_is_named_and_its_remedy_gives_the_right_result(words, 
         ("'S' in 'LOEKZ'", marked("LOEKZ", "", "S")),
         ("'Notes'", marked("Notes", "", "cancelled by phone")),
         ("'cases' by 'Qty (cases)'", "sku,Qty (cases),due\nA,5,DUE"),
+        ("'kg' by 'UOM'", "sku,qty,UOM,due\nA,5,KG,DUE"),
+        ("'cases' by 'Verpackung'", "sku,qty,Verpackung,due\nA,5,Karton,DUE"),
+        ("'Cancelled By'", marked("Cancelled By", "", "ann")),
+        ("'Rejection code'", marked("Rejection code", "", "01")),
+        ("whatever they say in 'GRN No'", marked("GRN No", "", "G123")),
+        ("'Poistettu'", "sku,qty,due,Poistettu\nA,5,DUE,X"),
+        ("numbers in '% Received'", "sku,qty,due,% Received\nA,10,DUE,50%"),
         ("are copies", "PO,sku,qty,due\n71,A,5,DUE\n71,A,5,DUE"),
     ],
 )
@@ -146,6 +161,11 @@ def test_an_order_must_be_in_the_unit_of_its_item(sales, items):
 def test_orders_in_two_units_fail_their_item_alone():
     batch = with_orders("sku,qty,uom,due\nA,5,Dozens,DUE\nA,6,Units,DUE\nB,1,pcs,DUE\nB,1,EA,DUE")
     assert column(batch, "receipts") == {"A": "mixed_units", "B": [[12, 12], [1, 1]]}
+
+
+def test_a_lone_order_with_no_header_is_not_lost():
+    batch = with_orders("A,5,DUE", sku_column="1", quantity_column="2", due_date_column="3")
+    assert column(batch, "receipts") == RIGHT
 
 
 def test_a_table_that_cannot_be_read_is_named():
