@@ -6,7 +6,7 @@ import polars as pl
 
 from orderbound.sources.contents import holds_dates, holds_figures
 from orderbound.sources.dates import spell_header
-from orderbound.sources.header import HEAD_ROWS, Header, Row, first_below_titles
+from orderbound.sources.header import HEAD_ROWS, Header, Row, first_below_titles, has_figures
 
 
 def first_row_of_data(grid: pl.DataFrame, header: Header) -> int | None:
@@ -14,15 +14,22 @@ def first_row_of_data(grid: pl.DataFrame, header: Header) -> int | None:
     rows = grid.head(HEAD_ROWS).rows()
     filled = [len(row) - row.count(None) for row in rows]
     start = min(header.position, first_below_titles(rows))
-    if header.score > 1:
+    # A row of data may hold known words by chance, but only if it is the one that was taken for the header.
+    if header.score > 1 and header.position != start:
         return None
+    own = [_kind(pl.Series([cell])) if cell else None for cell in rows[start]]
     if not (below := grid.slice(start + 1, HEAD_ROWS)).height:
-        kinds_of_row = {_kind(pl.Series([cell])) for cell in rows[start] if cell}
-        return start if kinds_of_row == {"text", "figure", "date"} and not header.score else None
-    kinds = [(_kind(pl.Series([cell])), _kind(cells)) for cell, cells in zip(rows[start], below, strict=True) if cell]
-    is_alike = all(own == other for own, other in kinds) and any(own != "text" for own, _ in kinds)
-    is_full = 2 * len(kinds) >= max(filled)
-    return start if is_alike and is_full and not _names_periods(rows[start]) else None
+        return start if {"text", "figure", "date"} <= set(own) and not header.score else None
+    kinds = [(kind, _kind(cells)) for kind, cells in zip(own, below, strict=True) if kind]
+    if 2 * len(kinds) < max(filled):
+        return None
+    if ("date", "date") in kinds and ("figure", "figure") in kinds and ("text", "date") not in kinds:
+        return start
+    # One column may hold skus of which only some are numbers.
+    titles = sum(kind == "text" and usual != "text" for kind, usual in kinds)
+    is_untitled = (header.score <= 1) if not titles else (titles == 1 and not header.score and has_figures(rows[start]))
+    is_alike = any(kind == usual != "text" for kind, usual in kinds)
+    return start if is_alike and is_untitled and not _names_periods(rows[start]) else None
 
 
 def _kind(cells: pl.Series) -> str:

@@ -122,9 +122,7 @@ SALES: Aliases = _KEYS | {
     ),
     "closing_stock": _groups(
         "closing_stock",
-        "closing_inventory closing_qty closing_quantity closing_on_hand ending_inventory ending_stock ending_on_hand "
-        "end_stock end_inventory end_of_day_stock eod_stock eod_inventory stock_at_end endbestand schlussbestand "
-        "stock_final inventario_final eindvoorraad",
+        "closing_qty closing_quantity endbestand schlussbestand inventario_final eindvoorraad",
     ),
     "charge": _groups("amount_type amount_description charge_type fee_type"),
     "promotion": _groups("promotion", "promo on_promotion on_promo is_promo is_promotion promo_flag promotion_flag"),

@@ -33,6 +33,24 @@ def test_columns_named_by_number_keep_the_first_row_of_any_table():
     assert column(read("A,4,7,3\nB,1,0,2", period_order="oldest_first"), "history") == {"A": [4, 7, 3], "B": [1, 0, 2]}
 
 
+@pytest.mark.parametrize(
+    "file",
+    [
+        "2026-03-02,A,9|2026-03-02,1001,8|2026-03-02,1002,8",
+        "2026-03-02,1001,9|2026-03-02,A7,8|2026-03-02,B7,8",
+        "2026-03-02,A,9,12|2026-03-02,B,8,|2026-03-02,C,8,",
+        "2026-03-02,1,2|2026-03-02,2,8|2026-03-02,3,8",
+        "2026-03-02,Item,9,Store|2026-03-02,B,8,Store|2026-03-02,C,8,Store",
+    ],
+)
+def test_a_first_row_that_is_somewhat_unlike_the_others_is_kept(file):
+    assert read(file.replace("|", "\n"), date_column="1", sku_column="2", quantity_column="3").items.size == 3
+
+
+def test_an_item_table_with_no_header_may_have_skus_of_both_letters_and_digits():
+    assert column(read("A,40\n17,10\n18,5", sku_column="1", mean_column="2"), "mean") == {"A": 40, "17": 10, "18": 5}
+
+
 @pytest.mark.parametrize("header", ["Tuote,1,2,3", "Tuote,202601,202602,202603"])
 def test_numbers_that_head_periods_are_a_header(header):
     assert column(read(f"{header}\nA,4,7,3", period_order="oldest_first"), "history") == {"A": [4, 7, 3]}

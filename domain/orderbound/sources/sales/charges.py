@@ -20,11 +20,13 @@ def one_row_a_line(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFr
 
 
 def unread_charges(table: Table, sample: pl.DataFrame) -> list[Notice]:
-    """Under any name: a column of a few words, whose rows all have the same quantity for an item and a day."""
-    for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
-        values = distinct(sample[column])
-        if not 1 < len(values) <= _FEW_VALUES or holds_figures(values) or values.str.contains(r"\d").all():
-            continue
+    """Under any name: a column whose rows all have the same quantity for an item and a day."""
+    unread = list(table.free)[:_COLUMNS_TO_JUDGE]
+    wordy = [one for one in unread if _has_few_words(distinct(sample[one]))]
+    # Where nearly every line has several rows, their amounts alone may tell them apart.
+    is_all_repeated = bool(unread) and sample.select(pl.struct(*_LINE, "cell").is_duplicated().mean() >= 0.9).item()
+    for column in [*wordy, *(one for one in unread if is_all_repeated and one not in wordy)]:
+        header, values = table.headers[column], distinct(sample[column])
         lines = sample.group_by(*_LINE, "cell").agg(kinds=pl.col(column).n_unique())
         repeated = lines.filter(pl.col("kinds") > 1)
         # Sales of one unit each are alike by chance, so either the quantities or the words must show it.
@@ -34,3 +36,7 @@ def unread_charges(table: Table, sample: pl.DataFrame) -> list[Notice]:
             remedy = "if they are charges of one sale, name the column in charge_column; if not, in ignore_columns"
             return [Notice("column_ignored", f"{message}; {remedy}")]
     return []
+
+
+def _has_few_words(values: pl.Series) -> bool:
+    return 1 < len(values) <= _FEW_VALUES and not holds_figures(values) and not values.str.contains(r"\d").all()

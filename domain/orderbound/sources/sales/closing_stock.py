@@ -1,11 +1,14 @@
 """The periods that sold out, by a column of the stock that each closed with."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
 from orderbound.arrays import Mask
+from orderbound.fields.vocabulary import LABELS
 from orderbound.problems import Notice, Report, quoted
 from orderbound.sources import names
 from orderbound.sources.contents import holds_figures, holds_flags
@@ -13,10 +16,14 @@ from orderbound.sources.numbers import DASH
 from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.timeline import Timeline
 from orderbound.sources.sales.totals import Totals
-from orderbound.sources.table import Table
+from orderbound.sources.subtotals import rough_figures
+from orderbound.sources.table import Roles, Table
+from orderbound.sources.units import is_money
 
-_STOCK = names.known_keys({"on_hand": names.ITEMS["on_hand"]})
-_COLUMNS_TO_JUDGE = 100
+_STOCK = re.compile(r"\b(stock|inventory|on ?hand|soh|qoh|available|balance|existencias?|giacenza)\b|bestand|voorraad")
+_NO_LEVEL = re.compile(r"\b(value|cost|days|out|safety|min|max|target|code|id|no|in transit|received|added)\b|wert")
+_AT_THE_END = re.compile(r"\b(closing|close|ending|end|eo[dwmp]|final)\b")
+_COLUMNS_TO_JUDGE, _ROWS_TO_JUDGE_BY, _ENOUGH_ROWS = 100, 10_000, 3
 
 
 def has_run_out(stock: pl.Expr) -> pl.Expr:
@@ -57,14 +64,45 @@ def _follows(ran_out: Mask, has_row: Mask, counts: Mask) -> Mask:
     return np.asarray((np.take_along_axis(ran_out, latest, axis=1) & ~has_row & counts).any(axis=1))
 
 
+def closing_stock_column(table: Table, roles: Roles) -> list[str]:
+    """A column of stock is the closing one if its name says so, or if it falls by each row's own sales."""
+    sample = table.frame.head(_ROWS_TO_JUDGE_BY)
+    item = [column for role in LABELS for column in roles.get(role, [])]
+    for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
+        if _names_stock(header) and holds_figures(sample[column]):
+            is_named = _AT_THE_END.search(names.spaced(header)) and "balance" not in names.spaced(header)
+            if is_named or _falls_by_sales(sample, column, roles["quantity"][0], item):
+                return [column]
+    return []
+
+
 def unread_stock(table: Table, sample: pl.DataFrame) -> list[Notice]:
     """Under a name such as "Stock" it may be that of the day's start, or today's on every row."""
     for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
-        is_stock = names.key(header) in _STOCK or names.key(header) in ("inventorylevel", "stocklevel")
-        if is_stock and holds_figures(sample[column]) and not holds_flags(sample[column]):
-            is_out = has_run_out(pl.col(column))
-            if sample.select((is_out.any() & ~is_out.all()).over("sku", "location").any()).item():
-                message = f"the column {quoted(header)} is not read, so periods with no stock count as ordinary ones"
-                remedy = "if it is the stock at each period's end, name it in closing_stock_column"
-                return [Notice("column_ignored", f"{message}; {remedy}; if not, in ignore_columns")]
+        if not holds_figures(sample[column]) or holds_flags(sample[column]):
+            continue
+        is_out = has_run_out(pl.col(column))
+        if sample.select((is_out.any() & ~is_out.all()).over(LABELS).any()).item() and (
+            _names_stock(header) or _falls_by_sales(sample, column, "cell", LABELS)
+        ):
+            message = f"the column {quoted(header)} is not read, so periods with no stock count as ordinary ones"
+            remedy = "if it is the stock at each period's end, name it in closing_stock_column"
+            return [Notice("column_ignored", f"{message}; {remedy}; if not, in ignore_columns")]
     return []
+
+
+def _names_stock(header: str) -> bool:
+    name = names.spaced(header)
+    return bool(_STOCK.search(name)) and not _NO_LEVEL.search(name) and not is_money(names.unit_of(header))
+
+
+def _falls_by_sales(frame: pl.DataFrame, column: str, quantity: str, item: Sequence[str]) -> bool:
+    """The rows may run either way. An opening stock falls by the sales of the row before instead."""
+    stock, sold = rough_figures(pl.col(column)), rough_figures(pl.col(quantity)).abs()
+
+    def rows_with(change: pl.Expr) -> pl.Expr:
+        neighbours = (stock.shift(step).over(list(item) or pl.lit(0)) for step in (1, -1))
+        return pl.max_horizontal((((other - stock - change).abs() < 1e-6) & (sold > 0)).sum() for other in neighbours)
+
+    closing, opening, selling = frame.select(a=rows_with(sold), b=rows_with(-sold), c=(sold > 0).sum()).row(0)
+    return bool(closing >= max(_ENOUGH_ROWS, selling / 2) and closing > opening)

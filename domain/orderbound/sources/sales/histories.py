@@ -77,6 +77,9 @@ def read_sales_file(data: File, options: Options, limits: Limits) -> SalesHistor
     edges, reading.period = timeline.edges, timeline.period
     if reading.today and (today := options.day("today")) is not None:
         reading.today = iso(today)
+        if timeline.spacing != "day" and edges[-1] > today + 1:
+            message = f"the {timeline.period} from {iso(edges[-2])} is not over today, but counts as a whole one"
+            table.warn("part_period", f"{message}; to leave it out, set history_end to {iso(edges[-2] - 1)}")
 
     _number_items(lines, table)
     limits.enforce("max_history", len(edges) - 1, "the number of periods", "history")

@@ -72,7 +72,7 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> SalesLines:
     else:
         number_periods(table, lines, sample.frame)
     lines.warnings += unread_marks(table, sample.frame) + unread_variants(table, sample.frame)
-    lines.warnings += unread_charges(table, sample.frame)
+    lines.warnings += [] if "charge" in roles else unread_charges(table, sample.frame)
     lines.warnings += [] if roles.keys() & {"closing_stock", "stockout"} else unread_stock(table, sample.frame)
     if "sku" in roles:
         _drop_nameless(table, lines)
@@ -86,7 +86,7 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> SalesLines:
     drop_non_sales(lines)
     if "source" in roles and "location" not in roles:
         _warn_of_warehouses(table, lines)
-    warn_of_double_returns(table, lines)
+    warn_of_double_returns(table, lines, sample.frame)
     lines.warnings += unknown_words(lines.kinds.filter(pl.col("count") > 0), reading.columns)
     return lines
 

@@ -8,6 +8,7 @@ from orderbound.problems import quoted, refusal
 from orderbound.sources import names, words
 from orderbound.sources.claims import claim_asked, claim_by_profile, claim_known
 from orderbound.sources.dates import MONTHS
+from orderbound.sources.sales.closing_stock import closing_stock_column
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.units import is_money
 
@@ -124,4 +125,6 @@ def _by_content(table: Table, roles: Roles) -> Roles:
             found["year"] = only_column(r"^(19|20)\d\d$", 1)
     if "quantity" in roles and "unit" not in roles:
         found["unit"] = only_column(words.UNIT, 2)
+    if "quantity" in roles and "closing_stock" not in roles:
+        found["closing_stock"] = closing_stock_column(table, roles)
     return {role: table.claim(role, columns) for role, columns in found.items() if columns}

@@ -4,6 +4,7 @@ import polars as pl
 
 from orderbound.problems import quoted
 from orderbound.sources import words
+from orderbound.sources.contents import distinct
 from orderbound.sources.reading import listed
 from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.subtotals import rough_figures
@@ -11,6 +12,7 @@ from orderbound.sources.table import Table
 
 # Fewer lines than this may be all alike, or all different, by chance.
 _ENOUGH_LINES = 8
+_FEW_KINDS, _COLUMNS_TO_JUDGE = 4, 100
 
 
 def warn_of_copies(table: Table, sample: pl.DataFrame) -> None:
@@ -21,15 +23,28 @@ def warn_of_copies(table: Table, sample: pl.DataFrame) -> None:
         table.warn("repeated_rows", "every row is there more than once, and each time it counts; remove any copies")
 
 
-def warn_of_double_returns(table: Table, lines: SalesLines) -> None:
+def warn_of_double_returns(table: Table, lines: SalesLines, sample: pl.DataFrame) -> None:
     """One return may have two documents, such as the goods' receipt and the refund."""
-    if "document_type" not in lines.kinds or "entry_type" in lines.kinds:
+    if "entry_type" in lines.kinds:
         return
-    returns = lines.frame.filter(lines.of_kind(pl.col("document_type").str.contains(words.RETURN)))
-    returns = lines.spelt_out(returns, "document_type", "cell").with_columns(rough_figures(pl.col("cell")).abs())
-    twins = returns.filter(pl.col("document_type").n_unique().over("key", "cell") > 1)
+    if "document_type" in lines.kinds:
+        returns = lines.frame.filter(lines.of_kind(pl.col("document_type").str.contains(words.RETURN)))
+        _warn_of_twins(table, lines.spelt_out(returns, "document_type", "cell"), "document_type", "key")
+    elif table.free:
+        # Under any name, the kinds of a return are words that no sale has.
+        is_return = rough_figures(pl.col("cell")) < 0
+        returns, sales = sample.filter(is_return), sample.filter(~is_return)
+        for column in list(table.free)[:_COLUMNS_TO_JUDGE] if 1 < returns.height <= 2 * sales.height else ():
+            kinds = distinct(returns[column])
+            is_own = ~kinds.str.contains(r"\d") & ~kinds.is_in(sales[column].implode())
+            if 1 < len(kinds) <= _FEW_KINDS and is_own.all() and not sales[column].has_nulls():
+                _warn_of_twins(table, returns, column, "sku")
+
+
+def _warn_of_twins(table: Table, returns: pl.DataFrame, kind: str, item: str) -> None:
+    twins = returns.filter(pl.col(kind).n_unique().over(item, rough_figures(pl.col("cell")).abs()) > 1)
     if 2 * twins.height > returns.height:
-        kinds = listed(twins["document_type"].unique(maintain_order=True).to_list())
+        kinds = listed(distinct(twins[kind]).to_list())
         message = f"rows of the kinds {kinds} are for the same items and quantities, and each is taken off the sales"
         table.warn("repeated_rows", f"{message}; if they record the same returns, keep one kind")
 

@@ -6,7 +6,9 @@ import math
 import polars as pl
 
 from orderbound.problems import Notice, quoted
+from orderbound.sources import names
 from orderbound.sources.contents import holds_figures
+from orderbound.sources.dates import MONTHS
 from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.table import Table
 
@@ -22,6 +24,7 @@ def number_periods(table: Table, lines: SalesLines, sample: pl.DataFrame) -> Non
         _warn_of_unread_labels(table, sample)
         _count_back(lines, pl.int_range(pl.len(), dtype=pl.UInt32), step)
     elif (places := _places(lines)) is not None and not _labels_start_again(table, sample):
+        _warn_of_labels_sorted_as_text(table, lines.whens["text"].gather(places.arg_sort()).drop_nulls())
         lines.whens = lines.whens.with_columns(day=places * step)
     else:
         message = f"the labels in {quoted(table.reading.columns['date'])} recur, and are then read as further periods"
@@ -74,10 +77,21 @@ def _labels_start_again(table: Table, sample: pl.DataFrame) -> bool:
     return recur() and all(recur(column) for column in wordy)
 
 
+def _warn_of_labels_sorted_as_text(table: Table, labels: pl.Series) -> None:
+    """A spreadsheet puts Week 10 before Week 2, and Apr before Jan."""
+    numbers = labels.str.extract(r"^\D*(\d{1,9})\D*$").cast(pl.Int64).to_list()
+    if None in numbers:
+        numbers = [MONTHS.get(names.plain(label)) for label in labels]
+    is_in_order = None in numbers or sorted(numbers) in (numbers, numbers[::-1])
+    if not is_in_order and (labels.is_sorted() or labels.is_sorted(descending=True)):
+        message = f"the labels in {quoted(table.reading.columns['date'])} are in the order of the alphabet"
+        table.warn("suspect_column", f"{message}, and count in that order; sort the rows by period")
+
+
 def _warn_of_unread_labels(table: Table, sample: pl.DataFrame) -> None:
     for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
         number = pl.col(column).str.extract(r"^\D*(\d{1,3})$").cast(pl.Int64)
         steps = sample.select(number.diff().over("sku", "location").abs()).to_series().drop_nulls()
-        if (steps == 0).sum() > 0 and (steps == 1).sum() > max(2, (steps > 1).sum() * 4):
+        if (steps == 0).sum() > 0 and (steps == 1).sum() > 4 * (steps > 1).sum():
             message = f"each row is read as a period, although several have the same {quoted(header)}"
             table.warn("column_ignored", f"{message}; if that names the period, name it in date_column")

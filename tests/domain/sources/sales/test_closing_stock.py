@@ -1,12 +1,15 @@
 import pytest
 
-from reading import column, daily, notices, read, refusal, said
+from reading import DAYS, column, daily, notices, read, refusal, said
 from support import answered
 
 ROWS = "A,2026-03-02,4,6\nA,2026-03-03,6,0\nA,2026-03-04,0,-\nA,2026-03-05,3,9\nB,2026-03-04,1,5\nC,2026-03-05,2,"
 
 
-@pytest.mark.parametrize(("header", "query"), [("Closing stock", {}), ("Saldo", {"closing_stock_column": "Saldo"})])
+@pytest.mark.parametrize(
+    ("header", "query"),
+    [("Closing stock", {}), ("On hand (end of day)", {}), ("Saldo", {"closing_stock_column": "Saldo"})],
+)
 def test_a_period_that_closed_with_no_stock_sold_out_and_the_others_did_not(header, query):
     batch = read(f"sku,date,qty,{header}\n{ROWS}", **query)
     assert column(batch, "history") == {"A": [4, 6, None, 3], "B": [1, 0], "C": [2]}
@@ -35,6 +38,18 @@ def test_stock_that_may_not_be_the_closing_one_is_only_warned_of():
     batch = read(f"sku,date,qty,Stock\n{ROWS}")
     assert ("sold_out" in batch.items, "closing_stock_column" in said(batch)) == (False, True)
     assert said(read(daily("sku,date,qty,Stock", "A,{day},{sold},0", "B,{day},{sold},7"))) == ""
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_stock_that_falls_by_the_sales_of_its_own_row_is_the_closing_one(step):
+    def file(header, stocks):
+        rows = [f"A,{day},{sold},{stock}" for day, sold, stock in zip(DAYS, (1, 2, 4, 3, 0), stocks, strict=False)]
+        return read("\n".join([f"sku,date,qty,{header}", *rows[::step]]))
+
+    closing, opening = (9, 7, 3, 0, 0), (10, 9, 7, 3, 0)
+    assert column(file("Stock", closing), "sold_out") == {"A": [0, 0, 0, 1, 1]}
+    for unsure in (file("Stock", opening), file("Varasto", closing)):
+        assert ("sold_out" in unsure.items, "closing_stock_column" in said(unsure)) == (False, True)
 
 
 def test_one_stock_for_a_row_of_periods_marks_none_of_them():

@@ -29,6 +29,12 @@ def test_labels_that_start_again_are_further_periods_with_a_warning():
     assert (column(batch, "history"), "'month' recur" in said(batch)) == ({"A": [1, 2, 3, 4]}, True)
 
 
+@pytest.mark.parametrize("labels", ["W1 W10 W11 W2 W3", "Apr Feb Jan Mar"])
+def test_labels_that_were_sorted_as_text_are_warned_of(labels):
+    file = "\n".join(["period,sku,qty", *(f"{label},A,1" for label in labels.split())])
+    assert "order of the alphabet" in said(read(file, period_order="oldest_first"))
+
+
 def test_labels_under_an_unknown_name_are_warned_of():
     file = "Vecka,sku,qty\n" + "\n".join(f"{week},A,{sold}" for week in range(1, 6) for sold in (1, 2))
     assert "name it in date_column" in said(read(file, period_order="oldest_first"))
@@ -47,7 +53,9 @@ def test_a_line_counts_once_however_many_charges_it_has():
     assert (column(batch, "history"), said(batch)) == ({"A": [2 * sold for sold in SOLD]}, "")
 
 
-@pytest.mark.parametrize(("kinds", "sold"), [(("x", "y"), "{sold}"), (("Goods", "Freight"), "1")])
+@pytest.mark.parametrize(
+    ("kinds", "sold"), [(("x", "y"), "{sold}"), (("19.90", "-2.50"), "{sold}"), (("Goods", "Freight"), "1")]
+)
 def test_charges_under_any_name_are_warned_of(kinds, sold):
     file = daily("date,sku,Price component,qty", *(f"{{day}},A,{kind},{sold}" for kind in kinds))
     assert "charge_column" in said(read(file))
@@ -66,6 +74,17 @@ def test_charges_under_any_name_are_warned_of(kinds, sold):
 def test_a_return_is_taken_off_once_or_warned_of(documents, is_warned_of, net):
     batch = read(daily("date,sku,Type,qty", "{day},A,Invoice,9", *(f"{{day}},A,{kind},-2" for kind in documents)))
     assert (column(batch, "history"), "repeated_rows" in said(batch)) == ({"A": [net] * 8}, is_warned_of)
+
+
+def test_two_documents_for_one_return_are_warned_of_in_any_language():
+    file = daily("date,sku,Soort,qty", "{day},A,Factuur,9", "{day},A,Retour,-2", "{day},A,Creditnota,-2")
+    assert "'Retour', 'Creditnota' are for the same items" in said(read(file))
+
+
+def test_a_month_that_is_not_over_today_is_warned_of():
+    file = "sku,2026-01,2026-02,2026-03\nA,40,50,6"
+    assert "set history_end to 2026-02-28" in said(read(file, today="2026-03-05"))
+    assert said(read(file, today="2026-03-05", history_end="2026-02-28")) == said(read(file, today="2026-03-31")) == ""
 
 
 @pytest.mark.parametrize("file", [PLAIN + "\nA,2026-04-20,50", daily("date,A", "{day},{sold}") + "\n2026-04-20,50"])
