@@ -18,6 +18,7 @@ from orderbound.sources.json_batch import json_batch
 from orderbound.sources.json_body import looks_like_json
 from orderbound.sources.keys import keys_of
 from orderbound.sources.options import (
+    ONLY_FOR_SALES,
     READING,
     SALES_OPTIONS,
     SIDE_TABLES,
@@ -51,12 +52,11 @@ def read_batch(
         alone = len(main) == 1 and ("items" in main or lists_items(next(iter(main.values())), query, limits))
         source = "items" if alone else "sales"
         # A route that takes either kind of file takes the parameters of both.
-        idle = SALES_OPTIONS.keys() - TABLE_OPTIONS.keys() - decision.fields.keys() if alone else ()
+        idle = ONLY_FOR_SALES - decision.fields.keys() if alone else ()
         query = {name: value for name, value in query.items() if name not in idle}
 
-    own = (SALES_OPTIONS if source == "sales" else TABLE_OPTIONS) | {
-        name: further[name] for name in query if name in further
-    }
+    given = (query.keys() & further.keys()) - (ONLY_FOR_SALES if source == "items" else set())
+    own = (SALES_OPTIONS if source == "sales" else TABLE_OPTIONS) | {name: further[name] for name in given}
     fields = beside_sales(decision.fields) if source == "sales" else decision.fields
     options, defaults = Options.read(query, own, fields | decision.settings)
     asked = {name: defaults.pop(name) for name in decision.settings if name in defaults}

@@ -1,5 +1,7 @@
 """What a column holds, judged by its first cells and whatever it is called."""
 
+import re
+
 import polars as pl
 
 from orderbound.sources import words
@@ -7,13 +9,15 @@ from orderbound.sources.dates import spell_header
 from orderbound.sources.formats.cells import STORED_NUMBER
 from orderbound.sources.numbers import CURRENCY
 
-_FIGURE = rf"^{STORED_NUMBER}?(?:{CURRENCY} ?)?[-(]?\d[\d.,' ]*[-)]?(?: ?(?:{CURRENCY}|{words.PIECES}))?$"
+_DIGITS = r"[-−+(]?\.?\d[\d.,'’\s]*(?:[eE][+-]\d+)?[-)]?"
+_FIGURE = rf"^{STORED_NUMBER}?(?:{CURRENCY}\s?)?{_DIGITS}(?:\s?(?:{CURRENCY}|{words.PIECES}))?$"
 _CELLS_TO_JUDGE_BY, _DATES_TO_JUDGE_BY = 2000, 20
 
 
 def is_date(text: str) -> bool:
     """Short numbers would pass for a spreadsheet's serial dates."""
-    return (len(text) > 7 or any(map(str.isalpha, text)) or "/" in text or "-" in text) and bool(spell_header(text))
+    is_long = len(text) > 7 or any(map(str.isalpha, text)) or "/" in text or "-" in text
+    return is_long and not re.search(r"\d[eE][+-]\d", text) and bool(spell_header(text))
 
 
 def holds_dates(cells: pl.Series) -> bool:
@@ -30,6 +34,11 @@ def holds_flags(cells: pl.Series) -> bool:
     """Yes and no in any spelling, such as 1 and 0."""
     some = cells.drop_nulls().head(_CELLS_TO_JUDGE_BY)
     return len(some) > 0 and some.str.contains(f"{words.YES}|{words.NO}").all()
+
+
+def as_words(cells: pl.Series) -> pl.Series:
+    """Without full-width letters or a final full stop, to be compared with known words."""
+    return cells.str.normalize("NFKC").str.strip_chars_end(".")
 
 
 def distinct(cells: pl.Series) -> pl.Series:

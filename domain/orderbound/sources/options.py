@@ -20,6 +20,7 @@ from orderbound.fields.vocabulary import (
     vocabulary,
 )
 from orderbound.problems import quoted, refusal
+from orderbound.sources import names
 
 # A column is given by its name, or by its number from 1.
 Columns: TypeAlias = str | int | Sequence[str | int]
@@ -88,13 +89,17 @@ class SalesOptions(TableOptions, total=False):
 TABLE_OPTIONS, SALES_OPTIONS = vocabulary(TableOptions), vocabulary(SalesOptions)
 _FILE_SETTINGS = vocabulary(_FileSettings)
 _COLUMN = Names("The column that holds this field.")
+# With a column for each further role, such as a sale's state or its kind of document.
+ALL_SALES_OPTIONS: Vocabulary = {f"{role}_column": _COLUMN for role in names.SALES} | SALES_OPTIONS
+ONLY_FOR_SALES = ALL_SALES_OPTIONS.keys() - TABLE_OPTIONS.keys() - {f"{role}_column" for role in STOCK_ROLES}
 _OPEN_STATES = Names("The states in which an order is open. Any other that is not known then closes it.")
 
 
 def further_parameters(decision: Decision) -> Vocabulary:
     """Those that go by a pattern: a column for any field, and each further file's own settings."""
     of_items = (*decision.fields, *STOCK_ROLES)
-    further: Vocabulary = {f"{name}_column": _COLUMN for name in of_items} | {"open_orders_open_states": _OPEN_STATES}
+    further: Vocabulary = {f"{name}_column": _COLUMN for name in (*of_items, *names.SALES)}
+    further["open_orders_open_states"] = _OPEN_STATES
     for part, fields in ({"items": of_items} | SIDE_TABLES | dict(decision.tables)).items():
         settings = _FILE_SETTINGS | ({} if part in decision.tables else {"date_order": _DATE_ORDER})
         own = settings | {f"{name}_column": _COLUMN for name in fields}

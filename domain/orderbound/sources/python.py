@@ -11,7 +11,14 @@ from orderbound.decision import Batch, Decision
 from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
 from orderbound.problems import Report, refusal
-from orderbound.sources.options import READING, SALES_OPTIONS, Options, SalesOptions, TableOptions, further_parameters
+from orderbound.sources.options import (
+    ALL_SALES_OPTIONS,
+    READING,
+    Options,
+    SalesOptions,
+    TableOptions,
+    further_parameters,
+)
 
 
 class Frame(Protocol):
@@ -78,7 +85,7 @@ def read_sales(
         query = {f"items_{name}": value for name, value in items.query.items() if name != "today"} | query
     files = _files(items=items.files["items"] if isinstance(items, FileBatch) else items)
     files |= _files(open_orders=open_orders, events=events, suppliers=suppliers)
-    own, _ = Options.read({name: query[name] for name in query if name in SALES_OPTIONS}, SALES_OPTIONS, {})
+    own, _ = Options.read({name: query[name] for name in query if name in ALL_SALES_OPTIONS}, ALL_SALES_OPTIONS, {})
     files["sales"] = read_sales_file(_files(sales=source).get("sales"), own, Limits())
     return _shown("sales", files, query)
 

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 
 import polars as pl
 
@@ -73,7 +74,7 @@ def measure_of(header: str) -> str | None:
 
 @functools.lru_cache(1024)
 def _unit_name(text: str) -> str:
-    text = text.lower().replace("(s)", "").rstrip(".")
+    text = unicodedata.normalize("NFKC", text).lower().replace("(s)", "").rstrip(".")
     return next((name for name, spelling in _MEASURES.items() if re.fullmatch(spelling, text)), text)
 
 

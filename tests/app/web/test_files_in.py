@@ -106,6 +106,17 @@ def test_an_item_table_with_unknown_headers_is_mapped_by_clicks(page):
     expect(column(page, "In stock and due")).to_have_text(["7", "3"])
 
 
+def test_an_unread_column_of_open_orders_is_named_and_can_be_given_its_role(page):
+    orders = "sku,quantity,due_date,Poistettu\nA,4,2026-04-28,0\nA,90,2026-04-28,1\n"
+    drop(page, {"1.csv": SALES, "2.csv": ITEMS, "3.csv": orders})
+    expect(page.locator("#notices")).to_contain_text("'Poistettu'")
+    page.get_by_role("button", name="Check the columns").first.click()
+    field(page, "Poistettu").select_option("Closed or cancelled")
+    expect(page.locator("#notices")).not_to_contain_text("'Poistettu'")
+    open_tab(page, "By item")
+    expect(column(page, "In stock and due")).to_have_text(["9", "0"])
+
+
 def test_an_item_table_without_demand_asks_for_sales(page):
     drop(page, {"items.csv": (ROOT / "examples/items.csv").read_text("utf-8")})
     with page.expect_file_chooser() as chooser:

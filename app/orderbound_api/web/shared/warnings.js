@@ -59,6 +59,10 @@ const WARNINGS = {
   unknown_effect: ["Event of unknown effect"],
   target_not_met: ["Aim not met"],
   ignored_field: ["Value not used"],
+  unusable_stock: ["Expired or damaged stock"],
+  blank_stock: ["Stock not filled in"],
+  suspect_unit: ["Check the unit"],
+  unknown_word: ["State not known"],
   column_ignored: ["Column not read"],
   similar_sku: ["Similar item codes"],
 };

@@ -13,6 +13,12 @@ export const LABELS = {
   promotion: "Promotion",
   due_date: "Due date",
   received: "Already received",
+  revised_date: "Revised due date",
+  closed: "Closed or cancelled",
+  unit_factor: "Units in each",
+  charge: "Kind of charge",
+  batch: "Batch or bin",
+  unusable: "Units unfit for sale",
   start: "First day",
   end: "Last day",
   uplift: "Uplift",
@@ -91,7 +97,7 @@ const NAME = /\b[a-z]+(?:_[a-z]+)+\b/g;
 // The service quotes whatever comes from a user's file, and that must stay as it is.
 const QUOTED = /((?<![\w])'.*?'(?![\w])|".*?")/;
 const FOR_PROGRAMMERS =
-  /\/v1\/|\bcurl\b|\bJSON\b|\bmethod \w+|\b(?:use|prefer) (?:envelope|scarf|gamma|mean_mad)|\bkappa\b/;
+  /\/v1\/|\bcurl\b|\bJSON\b|\bmethod \w+|\b(?:use|prefer) (?:envelope|scarf|gamma|mean_mad)|\bkappa\b|_open_states\b/;
 const READING_SETTING =
   /\b\w+_columns?\b|\bcount_rows\b|\b\w*date_order\b|\bset (?:\w+_)?(?:decimal|sheet|rows|encoding|receipts)\b/;
 

@@ -8,7 +8,7 @@ from orderbound.sources import names, words
 from orderbound.sources.claims import claim_asked, claim_by_profile, claim_known
 from orderbound.sources.contents import holds_figures
 from orderbound.sources.header import HeaderScore, Row
-from orderbound.sources.options import SALES_OPTIONS, STOCK_ROLES, Options
+from orderbound.sources.options import STOCK_ROLES, Options
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.units import is_unit
 
@@ -105,7 +105,7 @@ def _as_in_main_file(table: Table, fields: list[str]) -> Roles:
     """The sales file's key serves if this table has it too. A column for any other field can only be this table's."""
     main, roles = table.options.main, Roles()
     for role in fields:
-        if not (wanted := main.names(f"{role}_column")) or (f"{role}_column" in SALES_OPTIONS and role not in LABELS):
+        if not (wanted := main.names(f"{role}_column")) or (role in names.SALES and role not in LABELS):
             continue
         if role not in LABELS:
             roles |= claim_asked(table, [role], main)

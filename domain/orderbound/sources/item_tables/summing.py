@@ -47,6 +47,7 @@ def with_skus_filled_down(table: Table, frame: pl.DataFrame, roles: Roles) -> pl
         return frame
     own = [column for role in ("sku", "name", "description") for column in roles.get(role, [])]
     is_further = pl.all_horizontal(pl.col(own).is_null()) & pl.any_horizontal(pl.col(parts).is_not_null())
+    is_further &= pl.col(own[0]).forward_fill().is_not_null()
     if not len(rows := frame.filter(is_further)["row"]):
         return frame
     message = f"row(s) {listed(rows.to_list())} have no sku, and count as more stock of the item above"

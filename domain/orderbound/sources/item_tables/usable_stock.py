@@ -9,7 +9,7 @@ import polars as pl
 from orderbound.arrays import Floats, Mask
 from orderbound.problems import quoted
 from orderbound.sources import names, words
-from orderbound.sources.contents import distinct, holds_dates, holds_figures, holds_flags
+from orderbound.sources.contents import as_words, distinct, holds_dates, holds_figures, holds_flags
 from orderbound.sources.dates import have_passed
 from orderbound.sources.reading import listed
 from orderbound.sources.table import Roles, Table
@@ -48,7 +48,7 @@ def condition_columns(table: Table, frame: pl.DataFrame, roles: Roles) -> list[s
     places = [column for role in ("location", "batch") for column in roles.get(role, [])]
     found = []
     for column in [*table.free, *places][:_COLUMNS_TO_JUDGE]:
-        values = distinct(frame[column])
+        values = as_words(distinct(frame[column]))
         if _tells_condition(table, column, values) or values.str.contains(_marks(table, column, roles)).any():
             found.append(column)
     return found
@@ -78,7 +78,7 @@ def unusable_rows(table: Table, frame: pl.DataFrame, roles: Roles) -> Mask:
     """By their condition."""
     found = np.zeros(frame.height, dtype=bool)
     for column in roles.get("condition", []):
-        header, cells = table.headers[column], frame[column]
+        header, cells = table.headers[column], as_words(frame[column])
         is_unusable = cells.str.contains(_marks(table, column, roles)).fill_null(False)
         found |= is_unusable.to_numpy()
         others = distinct(cells.filter(~is_unusable & ~cells.str.contains(f"{_SOUND}|{words.YES}|{words.NO}")))

@@ -6,7 +6,7 @@ import polars as pl
 
 from orderbound.problems import quoted
 from orderbound.sources import names, words
-from orderbound.sources.contents import distinct, holds_dates, is_date
+from orderbound.sources.contents import as_words, distinct, holds_dates, is_date
 from orderbound.sources.reading import listed
 from orderbound.sources.table import Roles, Table
 
@@ -58,7 +58,7 @@ def open_lines(table: Table, frame: pl.DataFrame, roles: Roles, *, counts_receip
     frame = _with_order_fields(frame, table, roles).with_columns(unknown_state=pl.lit(None, pl.String))
     for column, pattern in _profile_rules(table).items():
         frame = table.reading.leave_out(frame, ~pl.col(column).str.contains(pattern), "is not an open order")
-    unknown = {}
+    frame, unknown = frame.with_columns(as_words(frame[column]) for column in {*states, *flags}), {}
     for column in (*states, *flags):
         values = distinct(frame[column])
         if column in states:

@@ -50,7 +50,7 @@ def unread_marks(table: Table, frame: pl.DataFrame) -> list[Notice]:
             return [Notice("column_ignored", message)]
         if len(marks := found.filter(found.str.contains(words.NO_SALE))):
             message = f"the column {quoted(header)} is not read, so its {quoted(marks.sort()[0])} rows count as sales"
-            remedy = "if they are none, remove them, or call the column status or type"
+            remedy = "if they are none, remove them; to have it read, name it in status_column or document_type_column"
             return [Notice("column_ignored", f"{message}; {remedy}")]
     return []
 

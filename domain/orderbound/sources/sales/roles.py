@@ -12,6 +12,7 @@ from orderbound.sources.sales.closing_stock import closing_stock_column
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.units import is_money
 
+# The roles that a question may be about. The caller can name a column for any other too.
 ASKABLE = ("sku", "location", "date", "quantity", "stockout", "closing_stock", "promotion", "charge")
 # These only help to read other columns, so a tie between two of them is no reason to refuse a file.
 HELPERS = ("order", "name", "year", "unit", "source", "destination", "promotion", "closing_stock", "charge")
@@ -27,7 +28,7 @@ _ROWS_TO_JUDGE_BY, _COLUMNS_TO_JUDGE = 10_000, 200
 def sales_roles(table: Table) -> Roles:
     counts_rows = table.options.flag("count_rows")
     aliases = {role: groups for role, groups in names.SALES.items() if role != "quantity" or not counts_rows}
-    roles = claim_asked(table, ASKABLE)
+    roles = claim_asked(table, list(names.SALES))
     if len(roles.get("quantity", [])) > 1 or (counts_rows and "quantity" in roles):
         raise refusal("quantity_column", "conflict", "quantity_column must name one column, and not with count_rows")
     roles |= claim_by_profile(table, {*aliases, *_PROFILES_ONLY})

@@ -26,6 +26,7 @@ def codes(batch):
         ("Expiry", "Expired", "n/a"),
         ("Disposition", "CUSTOMER_DAMAGED", "SELLABLE"),
         ("Tila", "Damaged", "OK"),
+        ("Condition", "Damaged.", "Good."),
         ("Bin", "WH/Quarantine", "WH/Stock"),
         ("Expired", "yes", "no"),
         ("Expiry", "46023", "47000"),

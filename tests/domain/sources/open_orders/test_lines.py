@@ -30,6 +30,8 @@ READ_RIGHTLY = {
     "a name like a state": marked("Description", "Return spring"),
     "kinds under a plain name": marked("Order Category", "Standard", "Quote"),
     "an invoice's dates": "sku,qty,due,Invoice due date,Order date\nA,5,DUE,2026-05-01,2026-03-10",
+    "numbers with exponents": "sku,qty,received,due\nA,1.1E+01,6E+00,DUE",
+    "full-width letters and full stops": marked("UOM,Status", "\uff50\uff43\uff53,Open.", "pcs,Closed."),
     "a flag": marked("Is Cancelled", "0", "1"),
     "a mark": marked("Delivery Completed", "", "X"),
     "a date of cancelling": marked("Cancelled at", "", "2026-03-01"),

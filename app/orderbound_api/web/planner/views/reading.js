@@ -12,9 +12,10 @@ const MOST_COLUMNS = 60;
 function account(reading) {
   const rows = ({ count: size, rows: first }) =>
     `${size === 1 ? "row" : "rows"} ${first.join(", ")}${size > first.length ? ", …" : ""}`;
+  const sheet = reading.sheet ? ` of the sheet “${reading.sheet}”` : "";
   return [
     reading.profile && `Known as an export: ${reading.profile}.`,
-    `The header is in row ${number(reading.header_row)}${reading.sheet ? ` of the sheet “${reading.sheet}”` : ""}.`,
+    reading.header_row > 0 && `The header is in row ${number(reading.header_row)}${sheet}.`,
     reading.history_start &&
       `Sales are added up by ${reading.period}, from ${date(reading.history_start)} to ${date(reading.history_end)}.`,
     ...reading.left_out.map((some) => `${count(some.count, "row")} left out as “${some.reason}”: ${rows(some)}.`),
