@@ -25,11 +25,11 @@ def first_row_of_data(grid: pl.DataFrame, header: Header) -> int | None:
         return None
     if ("date", "date") in kinds and ("figure", "figure") in kinds and ("text", "date") not in kinds:
         return start
-    # One column may hold skus of which only some are numbers.
+    # A word above numbers is their title, unless they are skus of which only some are numbers.
     titles = sum(kind == "text" and usual != "text" for kind, usual in kinds)
-    is_untitled = (header.score <= 1) if not titles else (titles == 1 and not header.score and has_figures(rows[start]))
-    is_alike = any(kind == usual != "text" for kind, usual in kinds)
-    return start if is_alike and is_untitled and not _names_periods(rows[start]) else None
+    may_be_sku = titles == 1 and not header.score and has_figures(rows[start])
+    is_alike = any(kind == usual != "text" for kind, usual in kinds) and (not titles or may_be_sku)
+    return start if is_alike and header.score <= 1 and not _names_periods(rows[start]) else None
 
 
 def _kind(cells: pl.Series) -> str:

@@ -43,6 +43,8 @@ _MEASURES = _PACKS | {
     "l": r"l|lit(re|er)s?",
     "ml": r"ml",
 }
+# Polars has no look-behind.
+_SPELLINGS = [spelling.replace("(?<!per )", "") for spelling in _MEASURES.values()]
 _NO_UNIT = r"|qty|quantity|menge|min|max|avg|average|optional|default|base( u\w+)?|stock u\w+|\d+"
 _PERIODS = {
     "day": r"per day|daily",
@@ -86,7 +88,7 @@ def unit_names(cells: pl.Series) -> pl.Series:
 
 def is_unit(cells: pl.Series) -> pl.Series:
     """A single letter, or a code such as G123, may be anything."""
-    is_known = cells.str.contains(words.UNIT) | unit_names(cells).is_in(list(_MEASURES))
+    is_known = cells.str.contains(rf"{words.UNIT}|^({'|'.join(_SPELLINGS)})$")
     return is_known & ~cells.str.contains(r"^\p{L}\d*$")
 
 

@@ -23,12 +23,12 @@ _SPOILT = (
 _UNUSABLE = rf"(?i)^(.*/|(customer|carrier|warehouse|distributor|water)[ _])?({_SPOILT})([ _](stock|goods|area|bin))?$"
 # Said of a batch, these hold its stock back. Said of an item, they stop its orders.
 _HELD = r"(?i)^(blocked|(on )?hold|held|restricted|q[ac]|(in )?inspection|gesperrt|bloqu[ée]e?|bloquead[oa])$"
-_SOUND = (
-    r"(?i)^(ok|good|new|fine|sound|normal|active|available|released|approved|accepted|passed|(sell|sale|us)able"
-    r"|unrestricted.*|in stock|used.*|refurbished|frei.*|gut|neu|disponible)$"
-)
 # Under any name, a column that says one of these of some rows tells their condition.
-_SURELY_SOUND = r"(?i)^(good|sound|intact|(sell|sale|us)able|unrestricted.*|gut|frei verwendbar|bon|bueno|buono|goed)$"
+_SURELY_SOUND = r"(?i)^(good|intact|(sell|sale|us)able|unrestricted.*|gut|frei verwendbar|bon|bueno|buono|goed)$"
+_SOUND = (
+    rf"{_SURELY_SOUND}|^(ok|new|fine|sound|normal|active|available|released|approved|accepted|passed|in stock|used.*"
+    r"|refurbished|frei.*|neu|disponible)$"
+)
 _NAMES_SOUND = re.compile(r"(is)?(sell|sale|us|nett)able|verkaufsfahig|vendable")
 _NAMES_STATUS = re.compile(r"(stock|inventory)(status|state)")
 _NAMES_SPOILT = re.compile(rf"\b({_SPOILT}|blocked|hold)\b")

@@ -19,14 +19,14 @@ from orderbound.sources.table import Roles, Table
 _HARMLESS = re.compile(
     r"\b(vendor|supplier|lieferant|fournisseur|proveedor|fornitore|leverancier|kreditor|manufacturer|brand|buyer|user"
     r"|purchaser|einkauf|company|organi[sz]ation|department|project|account|contact|carrier|currency|wahrung|devise"
-    r"|price|preis|prix|precio|cost|amount|betrag|montant|importe|value|wert|(sub)?total$|tax|vat\b|rate$|discount"
+    r"|price|preis|prix|precio|cost|amount|amt|betrag|montant|importe|value|wert|(sub)?total$|tax|vat\b|rate$|discount"
     r"|rabatt|incoterm|terms|city|state$|country|zip|address"
     r"|name|descr|categor|group|class|priority|weight|volume|lead time|days|batch|lot\b|bin\b|storage"
     r"|ship (to|via|mode|method)|tracking|reference|ref\b|requisition|by$)"
     r"|(\b(id|no|nr|num|number|code|line|pos|position|(order|document) item)|nummer)$|^(n|no|nr|numero) "
     r"|^(po|(purchase )?order|(purchasing )?document|item|product|material|bestellung|commande|pedido|index|row)$"
 )
-# Unless its name also speaks of the goods' coming, as "Amount received" or "Cancelled by" does.
+# These go before the harmless words, as in "Amount received" or "Cancelled by".
 _TELLING = re.compile(r"\b(cancel|reject|delet|clos|void|storn|reason|received|receipt|grn\b|delivered|delay)")
 _PAST_EVENTS = re.compile(
     r"\b(order(ed)?|po|document|doc|created?|creation|entry|entered|issued?|posting|modified|changed?|updated?|placed"
@@ -36,7 +36,7 @@ _ABOUT_ARRIVAL = re.compile(r"\b(due|eta|deliv|arriv|expect|promis|revis|liefer)
 _WISHED = re.compile(r"\b(original|requested|required|need)")
 _PLANNED = re.compile(rf"{_WISHED.pattern}|\b(due|et[ad]|expect|promis|revis|plan|ship|dispatch)")
 _DEPARTURE = re.compile(r"\b(ship|etd|dispatch)")
-_MONEY = re.compile(r"amount|value|cost")
+_MONEY = re.compile(r"amount|amt|value|cost")
 _CALLED_OFF = r"(?i)\b(cancel+ed|void(ed)?|storniert|annul[ée]+|will not (come|ship)|closed)\b"
 _COLUMNS_TO_JUDGE, _FEW_VALUES = 200, 12
 

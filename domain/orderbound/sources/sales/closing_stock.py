@@ -98,7 +98,8 @@ def _names_stock(header: str) -> bool:
 
 def _falls_by_sales(frame: pl.DataFrame, column: str, quantity: str, item: Sequence[str]) -> bool:
     """The rows may run either way. An opening stock falls by the sales of the row before instead."""
-    stock, sold = rough_figures(pl.col(column)), rough_figures(pl.col(quantity)).abs()
+    frame = frame.head(_ROWS_TO_JUDGE_BY).with_columns(rough_figures(pl.col(column, quantity)))
+    stock, sold = pl.col(column), pl.col(quantity).abs()
 
     def rows_with(change: pl.Expr) -> pl.Expr:
         neighbours = (stock.shift(step).over(list(item) or pl.lit(0)) for step in (1, -1))

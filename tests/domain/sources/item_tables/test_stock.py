@@ -88,6 +88,7 @@ def test_what_may_change_the_order_is_warned_of_by_name(words, items):
     "items",
     [
         "sku,on_hand,Last sold,Next count\nA,10,2026-03-01,2026-03-01\nB,4,2026-02-01,2026-05-01",
+        "sku,on_hand,Category\nA,10,Sound\nB,4,Light",
         "sku,Available,Damaged\nA,10,3\nB,4,0",
         "sku,on_hand,Expiry Date,Bin,Stock status\nA,10,2027-01-01,A-1,Low\nB,4,,B-2,In stock",
         "sku,on_hand,UOM,MOQ,Purchase UOM\nA,10,EA,5,pcs\nB,4,kg,5,kg",
