@@ -19,8 +19,8 @@ def key_names(keys: pl.DataFrame) -> list[str]:
 
 
 def tidied(text: pl.Expr) -> pl.Expr:
-    """Without what a slip of the hand changes: case, doubled spaces, and punctuation at the end."""
-    return text.str.to_lowercase().str.replace_all(r"\s+", " ").str.strip_chars_end(".,;: ")
+    """Without what a slip of the hand changes: case, letters' width, doubled spaces, and final punctuation."""
+    return text.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s+", " ").str.strip_chars_end(".,;: ")
 
 
 def loose(text: pl.Expr) -> pl.Expr:

@@ -4,6 +4,7 @@ import polars as pl
 
 from orderbound.problems import Notice, quoted
 from orderbound.sources.contents import distinct, holds_figures
+from orderbound.sources.keys import tidied
 from orderbound.sources.table import Roles, Table
 
 _LINE = ("sku", "location", "when")
@@ -13,7 +14,7 @@ _FEW_VALUES, _ENOUGH_LINES, _COLUMNS_TO_JUDGE = 30, 4, 100
 
 def one_row_a_line(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
     """An order may have two lines alike, and then has each of their charges twice."""
-    line = [*_LINE, *(name for name in ("order", "document_type", "type", "status") if name in frame)]
+    line = [*_LINE, *(tidied(pl.col(name)) for name in ("order", "document_type", "type", "status") if name in frame)]
     nth = pl.int_range(pl.len()).over(*line, "cell", *roles["charge"])
     is_further = ~pl.struct(*line, "cell", nth.alias("nth")).is_first_distinct()
     return table.reading.leave_out(frame, is_further | pl.col("cell").is_null(), "is a further charge of a line")

@@ -17,7 +17,7 @@ from orderbound.sources.sales.lines import SalesLines, tally
 from orderbound.sources.sales.mixtures import unknown_words, unread_marks, unread_variants
 from orderbound.sources.sales.splits import warn_of_unread_columns
 from orderbound.sources.sales.suspect_rows import warn_of_copies, warn_of_double_returns, warn_of_suspect_skus
-from orderbound.sources.sales.undated import number_periods
+from orderbound.sources.sales.undated import number_periods, with_period_labels
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.words import CUSTOMER
 
@@ -93,8 +93,7 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> SalesLines:
 
 def _with_dates(frame: pl.DataFrame, table: Table, roles: Roles, is_dated: bool) -> pl.DataFrame:
     if not is_dated:
-        label = pl.concat_str("year", "when", separator=" ") if "year" in roles else pl.col("when")
-        return frame.with_columns(when=label, is_dated=True)
+        return with_period_labels(frame, table, roles)
     frame = with_plain_dates(frame, table)
     if frame["is_dated"].all():
         return frame

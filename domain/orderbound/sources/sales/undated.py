@@ -9,12 +9,23 @@ from orderbound.problems import Notice, quoted
 from orderbound.sources import names
 from orderbound.sources.contents import holds_figures
 from orderbound.sources.dates import MONTHS
+from orderbound.sources.keys import tidied
 from orderbound.sources.sales.lines import SalesLines
-from orderbound.sources.table import Table
+from orderbound.sources.subtotals import MENTIONS_TOTAL
+from orderbound.sources.table import Roles, Table
 
 _FEW_VALUES, _COLUMNS_TO_JUDGE = 12, 100
 # Larger numbers, such as 2652 and 2701, hold a year, and so skip some.
 _LARGEST_COUNT = 1000
+
+
+def with_period_labels(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
+    """Any text can be a label, so a total, a remark or a slip of the hand would each be one more period."""
+    label = pl.concat_str("year", "when", separator=" ") if "year" in roles else pl.col("when")
+    frame = table.reading.leave_out(frame, pl.col("when").str.contains(MENTIONS_TOTAL), "is a total")
+    if "sku" in roles:
+        frame = table.reading.leave_out(frame, pl.col("sku").is_null() & pl.col("cell").is_null(), "is a heading")
+    return frame.with_columns(when=tidied(label), is_dated=True)
 
 
 def number_periods(table: Table, lines: SalesLines, sample: pl.DataFrame) -> None:

@@ -16,6 +16,8 @@ PLAIN = daily("sku,date,qty", "A,{day},{sold}")
         ("Week 10,A,Web,5|Week 9,A,Web,9|Week 9,A,Shop,3", "newest_first", {"A": [12, 5]}),
         ("W1,A,Web,1|W2,A,Web,2|W4,A,Web,4|W1,A,Shop,1|W2,A,Shop,2", "oldest_first", {"A": [2, 4, 0, 4]}),
         ("W2,A,Web,2|W3,A,Web,3|W1,B,Web,1|W2,B,Web,2", "oldest_first", {"A": [2, 3], "B": [1, 2, 0]}),
+        ("Week\u00a09,A,Web,9|week 9,A,Shop,3|Week 10,A,Web,5", "oldest_first", {"A": [12, 5]}),
+        ("W1,A,Web,9|W1 Total,,,9|W2,A,Web,5|Total,,,14|Printed by Ann,,,", "oldest_first", {"A": [9, 5]}),
         ("W51,A,Web,1|W52,A,Web,2|W52,A,Shop,2|W1,A,Web,3", "oldest_first", {"A": [1, 4, 3]}),
     ],
 )
@@ -51,6 +53,11 @@ def test_a_line_counts_once_however_many_charges_it_has():
     rows = (f"{{day}},1{{n}},9{{n}}{line},A,{charge}" for line in (1, 2) for charge in charges)
     batch = read(daily("date,order-id,order-item-code,sku,amount-type,amount-description,quantity-purchased", *rows))
     assert (column(batch, "history"), said(batch)) == ({"A": [2 * sold for sold in SOLD]}, "")
+
+
+def test_an_order_is_the_same_however_its_number_is_typed():
+    file = "date,order,sku,fee type,qty\n2026-03-02,so\uff11,A,Goods,4\n2026-03-02,SO1,A,Freight,4"
+    assert column(read(file), "history") == {"A": [4]}
 
 
 @pytest.mark.parametrize(
