@@ -14,7 +14,8 @@ _FEW_VALUES, _ENOUGH_LINES, _COLUMNS_TO_JUDGE = 30, 4, 100
 
 def one_row_a_line(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
     """An order may have two lines alike, and then has each of their charges twice."""
-    line = [*_LINE, *(tidied(pl.col(name)) for name in ("order", "document_type", "type", "status") if name in frame)]
+    documents = [tidied(pl.col(name)) for name in ("order", "document_type", "type", "status") if name in frame]
+    line = [*map(pl.col, _LINE), *documents]
     nth = pl.int_range(pl.len()).over(*line, "cell", *roles["charge"])
     is_further = ~pl.struct(*line, "cell", nth.alias("nth")).is_first_distinct()
     return table.reading.leave_out(frame, is_further | pl.col("cell").is_null(), "is a further charge of a line")
