@@ -5,14 +5,14 @@ import re
 import polars as pl
 
 from orderbound.fields.limits import Limits
-from orderbound.problems import quoted
+from orderbound.problems import quoted, refusal
 from orderbound.sources import names
 from orderbound.sources.dates import MONTHS, spell_header
 from orderbound.sources.header import HeaderScore, Row, several_tables
 from orderbound.sources.options import Options
 from orderbound.sources.sales.item_columns import read_item_columns
 from orderbound.sources.sales.labels import no_quantity
-from orderbound.sources.sales.lines import Lines
+from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.long import read_rows
 from orderbound.sources.sales.period_columns import read_period_columns
 from orderbound.sources.sales.roles import ASKABLE, HELPERS, sales_roles
@@ -40,14 +40,13 @@ def names_a_period(cell: str) -> bool:
     return names.plain(cell) in MONTHS or (not re.fullmatch(r"\W?[\d.,]{1,7}", cell) and bool(spell_header(cell)))
 
 
-def read_lines(table: Table, limits: Limits) -> Lines:
+def read_lines(table: Table, limits: Limits) -> SalesLines:
     roles, options = sales_roles(table), table.options
     _check_for_stacked_tables(table, roles)
     dated_columns = "date" not in roles and sum(bool(spell_header(header)) for header in table.free.values()) > 1
     if dated_columns and "quantity" in roles and not options.names("quantity_column"):
         # Beside a column for each period, a quantity is their total or the stock.
-        table.harmless.update(roles["quantity"])
-        table.release("quantity", roles)
+        table.set_aside(roles, "quantity")
     for role in [one for one in ("quantity", "sku") if one in roles and all(map(table.is_empty, roles[one]))]:
         message = (
             f"the column {quoted(table.reading.columns[role])} is empty; name one of {{columns}} with {role}_column"
@@ -55,6 +54,9 @@ def read_lines(table: Table, limits: Limits) -> Lines:
         raise table.refusal(table.question(role, "empty_column", message))
     if "quantity" in roles or options.flag("count_rows"):
         return read_rows(table, roles, limits)
+    for name in [one for one in ("closing_stock_column", "charge_column") if options.names(one)]:
+        raise refusal(name, "conflict", f"{name} needs a file with a row for each item and period; remove it")
+    table.set_aside(roles, "closing_stock", "charge")
     if "date" not in roles:
         return read_period_columns(table, roles, limits)
     if "sku" not in roles:
