@@ -10,7 +10,7 @@ from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import Vocabulary
 from orderbound.history.panels import lengths_of
-from orderbound.model.calendar import Dates
+from orderbound.model.calendar import Calendar
 from orderbound.problems import Notice, Report
 
 # What a lone file is taken for: a row for each item, or sales.
@@ -37,7 +37,7 @@ class Batch:
     """Those of the decision's own tables that were given, such as suppliers."""
     rows: Ints | None = None
     """Each item's row in its file."""
-    dates: Dates | None = None
+    dates: Calendar | None = None
     """For a sales file."""
     account: Mapping[str, Any] = field(default_factory=dict)
     """What the reply says of how the files were read."""

@@ -8,13 +8,13 @@ from orderbound.fields import vocabulary as words
 from orderbound.fields.items import Items
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.stocking.reading import inventories
+from orderbound.stocking.deciding import by_own_aims
 from orderbound.stocking.records import Replenishment
-from orderbound.stocking.replenishment import answer_replenishments, decide_by_own_aim
+from orderbound.stocking.replenishment import answer_replenishments
 
 
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
-    return Outcome(answer_replenishments(decide_by_own_aim(*part)) for part in inventories(batch, advance))
+    return Outcome(map(answer_replenishments, by_own_aims(batch, advance)))
 
 
 DECISION = Decision("replenishment", decide, words.STOCKED_ITEM, Replenishment)

@@ -9,26 +9,26 @@ from orderbound.forecasting.models import CALIBRATED_TARGETS, FittedModels
 from orderbound.forecasting.parameters import CALIBRATION
 
 # A target is in doubt once this many times its allowed misses are expected.
-NOTABLE_MISS = 1.25
+_NOTABLE_MISS = 1.25
 
 
-def with_calibrated_targets(items: Items, models: FittedModels, spans: Floats, *, of_range: bool = False) -> Items:
-    """`spans` holds the periods that each order must cover. With `of_range`, a fill rate is a stock plan's total."""
+def with_calibrated_targets(items: Items, models: FittedModels, spans: Floats) -> Items:
+    """`spans` holds the periods that each order must cover."""
     if "pool" not in items:
         return items
     columns, automatic = dict(items.columns), items.get("method", METHOD["auto"]) == METHOD["auto"]
     for name in columns.keys() & CALIBRATED_TARGETS:
         target, aim, reached = items[name], items[name].copy(), items.absent.copy()
         for rows, calibration in models.calibrations(items, name, spans, automatic & items.has(name)):
-            of_item = (name == "fill_rate" and not of_range) & (spans[rows] > 1)
-            margin = np.where(of_item, CALIBRATION.fill_rate_margin, CALIBRATION.margin)
+            over_lead_time = (name == "fill_rate") & (spans[rows] > 1)
+            margin = np.where(over_lead_time, CALIBRATION.fill_rate_margin, CALIBRATION.margin)
             aim[rows] = calibration.aim_for(target[rows], margin)
             reached[rows] = calibration.reached(aim[rows])
         message = (
-            f"in the catalogue's recent past, even the most cautious orders reached a {name} of only {{reached}}, "
+            f"in the catalogue's recent past, orders like these reached a {name} of only {{reached}}, "
             "so this target may be missed; replay it to see"
         )
-        doubtful = 1 - reached > NOTABLE_MISS * (1 - target)
+        doubtful = 1 - reached > _NOTABLE_MISS * (1 - target)
         items.report.warn(doubtful, "target_doubtful", message, reached=np.round(reached, 3))
         columns[name] = aim
     return Items(columns, items.report)

@@ -5,14 +5,14 @@ import numpy as np
 from orderbound.arrays import Floats, Objects, objects, present
 from orderbound.fields.items import Items
 from orderbound.forecasting.forecast import Insight
-from orderbound.model.calendar import Dates
+from orderbound.model.calendar import Calendar
 from orderbound.problems import Report, quoted
 
 # A smaller effect on the coming period, or trend for each period, is not worth a mention.
 _NOTABLE, _NOTABLE_TREND = 0.03, 0.005
 
 
-def explain(items: Items, insight: Insight | None, dates: Dates | None) -> tuple[Objects, Objects]:
+def explain(items: Items, insight: Insight | None, dates: Calendar | None) -> tuple[Objects, Objects]:
     """Each history as it was used, as long as the given one; and a list of notices."""
     insight, report = insight or Insight.blank(items.size), Report(items.size)
     used, (raised, lowered, dropped) = np.full(items.size, None), np.zeros((3, items.size))

@@ -9,7 +9,7 @@ from orderbound.forecasting.parameters import CLEANING
 from orderbound.forecasting.zero_runs import presumed_sold_out
 from orderbound.history.bulk import without_bulk_orders
 from orderbound.history.panels import lengths_of
-from orderbound.model.calendar import Dates, Event, Schedule
+from orderbound.model.calendar import Calendar, Event, Schedule
 from orderbound.problems import quoted
 
 PROMOTION = "promotion"
@@ -17,7 +17,7 @@ PROMOTION = "promotion"
 _LEAST_UPLIFT = 1e-6
 
 
-def gather(items: Items, rows: Ints, length: int, horizon: int, season_length: int, dates: Dates | None) -> History:
+def gather(items: Items, rows: Ints, length: int, horizon: int, season_length: int, dates: Calendar | None) -> History:
     """The last `length` periods of each history, padded on the left where it is shorter."""
     own_lengths = lengths_of(items, "history")[rows]
 
@@ -36,8 +36,6 @@ def gather(items: Items, rows: Ints, length: int, horizon: int, season_length: i
     sales = np.where(informative | ~informative.any(axis=1, keepdims=True), sales, np.nan)
     presumed = _presumed_sold_out(items, rows, sales, season_length)
     sales[presumed] = np.nan
-    # Where sales are lost, a shelf that is empty now ran out in the last period.
-    flagged[:, -1] |= ((items["on_hand"] <= 0) & (items["lost_sales"] == 1) & ~items.has("sold_out"))[rows]
     uplift, drivers = np.ones((len(rows), length + horizon)), []
     if PROMOTION in items:
         drivers.append(_driver(PROMOTION, np.nan_to_num(table(items[PROMOTION], length + horizon, 0.0))))
@@ -61,7 +59,7 @@ def _driver(name: str, amounts: Floats) -> Driver:
     return Driver(name, rows, amounts[rows])
 
 
-def _apply_events(items: Items, dates: Dates, edges: Ints, uplift: Floats) -> list[Driver]:
+def _apply_events(items: Items, dates: Calendar, edges: Ints, uplift: Floats) -> list[Driver]:
     """Multiplies the given uplifts into `uplift`. An event counts by the share of a period's days that it covers."""
     by_name: dict[str, list[Event]] = {}
     for event in dates.events:

@@ -17,7 +17,7 @@ from orderbound.forecasting.pooling.fitting import fit_global_model
 from orderbound.forecasting.pooling.global_model import GlobalModel
 from orderbound.history.panels import by_width, lengths_of
 from orderbound.history.past import check_past
-from orderbound.model.calendar import Dates
+from orderbound.model.calendar import Calendar
 
 CALIBRATED_TARGETS = ("service_level", "fill_rate")
 # Three of the longest seasons, and a little over one of them.
@@ -32,14 +32,19 @@ _AUTO = METHODS.index("auto")
 class FittedModels:
     horizon: int
     """The furthest that any item looks ahead, in periods from `delay` after the histories end."""
-    dates: Dates | None
+    dates: Calendar | None
     delay: float
     pools: Mapping[int, GlobalModel] = field(default_factory=dict)
     """By season length."""
 
     @classmethod
     def fit(
-        cls, items: Items, horizon: float = 1, dates: Dates | None = None, delay: float = 0, spans: Floats | None = None
+        cls,
+        items: Items,
+        horizon: float = 1,
+        dates: Calendar | None = None,
+        delay: float = 0,
+        spans: Floats | None = None,
     ) -> "FittedModels":
         """`spans` holds the periods that each item's target is for; 1 by default."""
         check_past(items)

@@ -59,7 +59,7 @@ class Smoothing:
     least_open_exposure: float = 0.6
     """No sale on a day that hardly ever sells, such as a Sunday, says nothing of how often the other days do."""
     variance_power: float = 1.5
-    """The variance of a sale grows with this power of its size: between Poisson's 1 and a fixed cv's 2 (Taylor 1961)."""
+    """The variance of a sale grows with this power of its size: 1 is Poisson's, and 2 a fixed cv (Taylor 1961)."""
     usual_size_share: float = 0.25
     """The share of the usual size in that power. Without it, a forecast near 0 would pass as nearly certain."""
     prior_squared_cv: float = 0.3
@@ -120,9 +120,12 @@ class Calibration:
     margin: float = 1.4
     """The coming periods are less like the past than the past is like itself, so misses count for this much more."""
     fill_rate_margin: float = 2
-    """The same for an item's fill rate over a lead time, which rare shocks decide: a trial has seldom seen one."""
+    """The same for a fill rate over a lead time, which rare shocks decide: a trial has seldom seen one."""
     largest_factor: float = 10
     """A target's misses are divided by at most this. Beyond it, more stock no longer buys what is missing."""
+    holding_factor: float = 1.3
+    """On the cost of holding when sales are lost. A forecast can fall, and then a reserve stands for longer than the
+    steady demand of a simulation shows."""
     largest_bulk_share: float = 0.01
     """Of all the demand tried. One item's bulk order counts for no more, or it would raise every item's stock."""
     largest_items: float = 0.1

@@ -43,3 +43,10 @@ def windowed(values: Floats, width: int, first: Ints) -> Floats:
         np.take_along_axis(running, np.minimum(edge, length).astype(int), axis=1) for edge in (start + width, start)
     )
     return np.asarray(next(ends) - next(ends))
+
+
+def trailing(values: Floats, periods: Floats) -> Floats:
+    """At each period, the sum of the last `periods` values. That is a column, with a whole number for each row."""
+    running = np.cumsum(np.pad(values, ((0, 0), (1, 0))), axis=1)
+    starts = np.maximum(np.arange(1, running.shape[1]) - periods, 0).astype(int)
+    return np.asarray(running[:, 1:] - np.take_along_axis(running, starts, axis=1))

@@ -42,7 +42,8 @@ class SmoothingState:
         length, horizon, seen = history.length, history.horizon, history.seen
         usual, launch, sold, uplift = cleaned.usual, cleaned.launch, cleaned.sold, cleaned.effects.uplift
 
-        self._factor_ahead, self._loading, factor = np.ones((length, horizon)), np.zeros((len(usual), 1)), 1.0
+        self._factor_ahead, self._loading = np.ones((length, horizon)), np.zeros((len(usual), 1))
+        factor = np.ones((1, length))
         if common := priors.common_factor:
             self._factor_ahead = common.ahead(horizon)
             self._loading = common.loadings(usual, cleaned.baseline(history.season_length, common.past))

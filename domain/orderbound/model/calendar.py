@@ -41,7 +41,7 @@ class Event:
 
 
 @dataclass(frozen=True)
-class Dates:
+class Calendar:
     """The calendar of a sales file. Every history ends on the day before `period_start`."""
 
     period: str | None
@@ -65,7 +65,7 @@ class Dates:
             return np.asarray((first.astype("datetime64[M]") + steps).astype("datetime64[D]"), dtype=int)
         return np.asarray(first.astype(int) + steps * (7 if self.period == "week" else 1))
 
-    def earlier(self, periods: int) -> "Dates":
+    def earlier(self, periods: int) -> "Calendar":
         if self.period_start is None:
             return self
         return replace(

@@ -15,7 +15,7 @@ from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
 from orderbound.forecasting.models import FittedModels
 from orderbound.history.past import LEAST_PAST, as_of, check_past
-from orderbound.model.calendar import Dates
+from orderbound.model.calendar import Calendar
 from orderbound.model.costs import scoring_costs
 from orderbound.model.order_rules import RULE_FIELDS
 from orderbound.ordering.orders import answer_orders
@@ -59,7 +59,7 @@ class Backtest(Result):
 
 @quietly
 def run_backtest(
-    items: Items, methods: Sequence[str], test_periods: int, dates: Dates | None, advance: Progress
+    items: Items, methods: Sequence[str], test_periods: int, dates: Calendar | None, advance: Progress
 ) -> tuple[Answers[ItemScores], list[Score]]:
     """Each of the last periods is ordered for from the periods before it, starting with no stock."""
     for name in methods:
@@ -94,7 +94,7 @@ def run_backtest(
     return answers, _scores(methods, tally[:, :, ~report.failed].sum(axis=2))
 
 
-def _orders(then: Items, method: str, dates: Dates | None) -> Answers[Answer]:
+def _orders(then: Items, method: str, dates: Calendar | None) -> Answers[Answer]:
     """Today's stock and order limits say nothing of the past, so of the rules only the pack size applies."""
     items = then.without(*set(RULE_FIELDS) - {"pack_size"}).with_method(METHOD[method]).take(np.arange(then.size))
     return answer_orders(items, FittedModels.fit(items, 1, dates))

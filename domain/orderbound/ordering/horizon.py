@@ -26,12 +26,11 @@ def answer_horizon(items: Items, models: FittedModels) -> Answers[HorizonAnswer]
     first, horizon = Situation.of(items, models), items.get("horizon", 1.0).astype(int)
     warn_of_short_forecast(items, horizon * 1.0)
     figures = answer_situation(first).columns
-    counts = np.where(items.report.failed, 0, horizon)
+    counts = np.where(items.report.failed, 0, horizon - 1)
     rows, starts = np.repeat(np.arange(items.size), counts), np.cumsum(counts) - counts
-    steps = np.arange(len(rows)) - starts[rows]
+    steps = 1 + np.arange(len(rows)) - starts[rows]
 
-    each = first.items.take(rows)
-    each.columns |= {name: np.where(steps == 0, each[name], np.nan) for name in STOCK_FIELDS if name in each}
+    each = first.items.take(rows).without(*STOCK_FIELDS)
     demand = _demand(first, rows, steps)
     tabled = (demand.method == METHOD["adjusted"]) & (demand.families > 0)
     demand = with_assumptions(each, replace(demand, kappa=np.where(tabled, np.nan, demand.kappa)))
@@ -41,7 +40,12 @@ def answer_horizon(items: Items, models: FittedModels) -> Answers[HorizonAnswer]
     dates = models.dates.coming(models.horizon) if models.dates else [None] * models.horizon
     values = zip(steps.tolist(), *(with_nulls(later[name]) for name in _FIGURES), strict=True)
     orders = [PeriodOrder(step + 1, dates[step], *figures) for step, *figures in values]
-    periods = objects(orders[start : start + count] for start, count in zip(starts, counts, strict=True))
+    today = [
+        PeriodOrder(1, dates[0], *row) for row in zip(*(with_nulls(figures[name]) for name in _FIGURES), strict=True)
+    ]
+    periods = objects(
+        [one, *orders[start : start + count]] for one, start, count in zip(today, starts, counts, strict=True)
+    )
     return Answers(HorizonAnswer, items, figures | {"periods": periods})
 
 

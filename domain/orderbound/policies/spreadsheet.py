@@ -19,7 +19,7 @@ class Spreadsheet(Policy):
     mean: Floats
     std: Floats
     schedule: Schedule
-    safety_factor: Floats
+    safety_factor: Floats | float
     """z."""
 
     def need(self, stock: StockState) -> Floats:

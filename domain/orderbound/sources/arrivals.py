@@ -8,7 +8,7 @@ from orderbound.decision import Batch
 from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import PERIOD_DAYS, RECEIPTS, Vocabulary
-from orderbound.model.calendar import Dates
+from orderbound.model.calendar import Calendar
 from orderbound.sources.finding import File
 from orderbound.sources.keys import key_names, keys_of
 from orderbound.sources.open_orders.lines import orders_of_items, read_open_orders, warn_of_orders
@@ -65,7 +65,7 @@ def with_receipts(items: Items, rows: Ints, days: Ints, units: Floats) -> Items:
     return items.with_columns(**columns)
 
 
-def _days_of_first_period(dates: Dates | None, own_periods: Floats) -> Floats:
+def _days_of_first_period(dates: Calendar | None, own_periods: Floats) -> Floats:
     """An item with no period has only one, without end."""
     if dates and dates.period_start:
         return np.diff(dates.starts(np.arange(2))).astype(float)

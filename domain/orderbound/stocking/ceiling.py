@@ -7,7 +7,7 @@ from orderbound.demand.model import Demand
 from orderbound.fields.items import Items
 from orderbound.forecasting.forecast import Insight
 from orderbound.forecasting.parameters import CEILING
-from orderbound.forecasting.smoothing import ratio
+from orderbound.forecasting.smoothing import ratio, trailing
 from orderbound.history.bulk import find_bulk_orders
 from orderbound.history.panels import panels
 from orderbound.model.calendar import Schedule
@@ -44,9 +44,7 @@ def _faded(table: Floats, periods_a_year: Floats) -> Floats:
 
 def _peak(sales: Floats, periods: Floats) -> Floats:
     """The largest total of each row's number of consecutive periods."""
-    running = np.cumsum(np.pad(sales, ((0, 0), (1, 0))), axis=1)
-    starts = positive_part(np.arange(running.shape[1]) - periods[:, None]).astype(int)
-    return np.asarray((running - np.take_along_axis(running, starts, axis=1)).max(axis=1))
+    return np.asarray(trailing(sales, periods[:, None]).max(axis=1))
 
 
 def _foretold(insight: Insight, rows: Ints, periods: Floats, periods_a_year: Floats) -> Floats:

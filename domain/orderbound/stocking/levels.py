@@ -6,6 +6,8 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, present, quietly, tidy
 from orderbound.demand.spans import assumed
+from orderbound.forecasting.parameters import CALIBRATION
+from orderbound.model.costs import Costs
 from orderbound.roots import least_of
 from orderbound.stocking.grid_search import simulated_level_for_costs, simulated_level_for_target
 from orderbound.stocking.inventory import Inventory
@@ -23,6 +25,7 @@ def best_level(inventory: Inventory) -> Floats:
     """NaN for an item that has failed, or has no aim. A `max_order` may hold back the order, but not the level."""
     if alike := once_for_alike(inventory):
         return np.asarray(best_level(inventory.take(alike[0]))[alike[1]])
+    inventory = _with_risk_of_overstock(inventory)
     aim, lost, mean = inventory.aim, inventory.lost_sales, inventory.protection.mean
     targeted = present(aim.target)
     level = np.where((targeted | aim.by_costs) & ~inventory.failed, 0.0, np.nan)
@@ -43,6 +46,12 @@ def best_level(inventory: Inventory) -> Floats:
             for group, run in simulated_runs(unlimited, wanted & simulated):
                 level[group] = search(run)
     return np.minimum(tidy(level, np.maximum(np.abs(level), mean) * 100 + (level == 0)), inventory.ceiling)
+
+
+def _with_risk_of_overstock(inventory: Inventory) -> Inventory:
+    costs, forecast = inventory.aim.costs, inventory.lost_sales & inventory.calibrated & (inventory.protection.std > 0)
+    overage = np.where(forecast, CALIBRATION.holding_factor, 1.0) * costs.overage
+    return replace(inventory, aim=replace(inventory.aim, costs=Costs(costs.underage, overage)))
 
 
 def _auto_as_gamma(inventory: Inventory) -> Inventory:

@@ -1,12 +1,11 @@
 """Check the fields of stocked items, and gather them as an Inventory."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from orderbound.arrays import Floats, Mask, present, quietly, some
-from orderbound.decision import Batch, Progress, parts_of
+from orderbound.decision import Batch
 from orderbound.demand.assumptions import warn_of_unused_assumptions, with_assumptions
 from orderbound.demand.counts import COUNTING
 from orderbound.demand.from_forecast import warn_of_short_forecast
@@ -35,12 +34,6 @@ def fit_models(batch: Batch) -> FittedModels:
     spans, delay = Schedule.of(items).protection_interval, batch.dates.elapsed if batch.dates else 0
     horizon = spans[items.has("history", "forecast") & ~items.report.failed].max(initial=1.0)
     return FittedModels.fit(items, horizon, batch.dates, delay, spans)
-
-
-def inventories(batch: Batch, advance: Progress) -> Iterator[tuple[Items, Inventory]]:
-    """The batch in parts. An item need have no aim."""
-    models = fit_models(batch)
-    return ((part, read_inventory(part, models)) for part in parts_of(batch.items, advance, models.horizon))
 
 
 @quietly

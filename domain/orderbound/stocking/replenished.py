@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from orderbound.answers.batch import Answers
-from orderbound.decision import Batch, Progress
 from orderbound.problems import Notice
-from orderbound.stocking.reading import inventories
+from orderbound.stocking.deciding import Decided
 from orderbound.stocking.records import Replenishment
-from orderbound.stocking.replenishment import Decided, answer_replenishments, decide_by_own_aim
+from orderbound.stocking.replenishment import answer_replenishments
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,3 @@ class Replenished:
     def of(cls, decided: Iterable[Decided]) -> "Replenished":
         answered = [(part, answer_replenishments(part)) for part in decided]
         return cls(Answers.joined(answers for _, answers in answered), [part for part, _ in answered])
-
-
-def by_own_aims(batch: Batch, advance: Progress) -> Replenished:
-    return Replenished.of(decide_by_own_aim(*part) for part in inventories(batch, advance))

@@ -1,7 +1,6 @@
 """The answer for each stocked item: its level, today's order, and what they lead to."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,38 +9,16 @@ from orderbound.arrays import Floats, Objects, clamp, positive_part, present, qu
 from orderbound.demand.model import METHOD, METHOD_NAMES
 from orderbound.demand.spans import assumed
 from orderbound.distributions.families import FAMILIES
-from orderbound.fields.items import Items
 from orderbound.model.order_rules import round_up
+from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
-from orderbound.stocking.levels import best_level
-from orderbound.stocking.orders import Order, order_now
 from orderbound.stocking.outcomes import outcomes_at
 from orderbound.stocking.projection import stockout_risk
-from orderbound.stocking.reading import require_aim
 from orderbound.stocking.records import Replenishment
 from orderbound.stocking.warnings import warn_of_replenishments
 
 _AIM_NAMES = np.array(["costs", "service_level", "fill_rate"], dtype=object)
 _FAMILY_NAMES = np.array(list(FAMILIES), dtype=object)
-
-
-@dataclass(frozen=True)
-class Decided:
-    """A part of a batch, with each item's level and today's order."""
-
-    items: Items
-    inventory: Inventory
-    level: Floats
-
-    @cached_property
-    def order(self) -> Order:
-        return order_now(self.inventory, self.level)
-
-
-def decide_by_own_aim(items: Items, inventory: Inventory) -> Decided:
-    require_aim(items, inventory.aim)
-    inventory = replace(inventory, failed=items.report.failed.copy())
-    return Decided(items, inventory, best_level(inventory))
 
 
 @quietly
@@ -54,7 +31,7 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
     point, position = outcomes.reorder_point, inventory.stock.position
     if_demand = np.where(inventory.review_mean > 0, 1.0, np.nan)
 
-    def tempered(share: Floats) -> Floats:
+    def calibrated(share: Floats) -> Floats:
         """A target that had to be raised shows how much more often the forecasts miss than they say."""
         return clamp(np.where(inventory.miss_factor > 1, 1 - (1 - share) * inventory.miss_factor, share), 0.0, 1.0)
 
@@ -89,14 +66,15 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
         "planned_target": aim.target,
         "stockout_risk": stockout_risk(inventory),
         "distribution": _distribution(inventory),
-        "expected_fill_rate": if_demand * tempered(outcomes.fill_rate),
-        "expected_service_level": tempered(outcomes.service_level),
+        "expected_fill_rate": if_demand * calibrated(outcomes.fill_rate),
+        "expected_service_level": calibrated(outcomes.service_level),
         "expected_stock": outcomes.stock,
-        "worst_case_fill_rate": if_demand * tempered(outcomes.worst_case_fill_rate),
-        "distribution_free_fill_rate": if_demand * tempered(outcomes.distribution_free_fill_rate),
+        "worst_case_fill_rate": if_demand * calibrated(outcomes.worst_case_fill_rate),
+        "distribution_free_fill_rate": if_demand * calibrated(outcomes.distribution_free_fill_rate),
     }
     reject_overflow(items.report, maximum + outcomes.stock + figures["stockout_risk"] + outcomes.service_level)
-    warn_of_replenishments(items, inventory, outcomes, order)
+    reached = calibrated(np.where(present(aim.service_level), outcomes.service_level, outcomes.fill_rate))
+    warn_of_replenishments(replace(decided, inventory=inventory), order, outcomes, reached)
     return Answers(Replenishment, items, figures)
 
 

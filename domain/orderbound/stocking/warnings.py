@@ -7,6 +7,7 @@ from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NET_COSTS
 from orderbound.history.panels import lengths_of
 from orderbound.ordering.warnings import warn_of_cap, warn_of_discontinued, warn_of_loss_on_sales
+from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.orders import Order
 from orderbound.stocking.outcomes import Outcomes
@@ -14,9 +15,12 @@ from orderbound.stocking.reorder_level import BOUNDS
 
 # In shares of demand or of review intervals.
 _NOTABLE_EXCESS = 0.02
+_NOTABLE_YEARS = 2
 
 
-def warn_of_replenishments(items: Items, inventory: Inventory, outcomes: Outcomes, order: Order) -> None:
+def warn_of_replenishments(decided: Decided, order: Order, outcomes: Outcomes, reached: Floats) -> None:
+    """`reached` is the stated service level where that is the target, and otherwise the stated fill rate."""
+    items, inventory = decided.items, decided.inventory
     report, lost, point = items.report, inventory.lost_sales, outcomes.reorder_point
     warn_of_discontinued(items)
     warn_of_cap(report, inventory.rules, np.fmax(order.need, inventory.review_mean))
@@ -26,22 +30,44 @@ def warn_of_replenishments(items: Items, inventory: Inventory, outcomes: Outcome
     report.warn(inventory.is_dormant, "dormant", message)
     message = "lost sales need a distribution, so the bound that method names sets only worst_case_fill_rate"
     report.warn(lost & BOUNDS[inventory.protection.method], "ignored_field", message)
+    _warn_of_limits(decided, outcomes, np.round(reached, 3))
     if lost.any():
-        _warn_of_exceeded_target(items, inventory, outcomes)
+        _warn_of_exceeded_target(items, inventory, np.round(reached, 3), outcomes)
     if "history" in items:
         _warn_of_level_beyond_history(items, inventory, point)
     if inventory.aim.by_costs.any():
         _warn_of_costs(items, inventory, point, order)
 
 
-def _warn_of_exceeded_target(items: Items, inventory: Inventory, outcomes: Outcomes) -> None:
-    aim = inventory.aim
-    reached = np.where(present(aim.fill_rate), outcomes.fill_rate, outcomes.service_level)
+def _warn_of_limits(decided: Decided, outcomes: Outcomes, reached: Floats) -> None:
+    items, inventory = decided.items, decided.inventory
+    report, rules, selling = items.report, inventory.rules, (inventory.protection.mean > 0) & ~inventory.is_dormant
+    figure = np.where(present(inventory.aim.service_level), "service level", "fill rate").astype(object)
+    missed = ~(reached >= np.fmax(items["service_level"], items["fill_rate"]))
+    message = (
+        "the level is held at its ceiling of {ceiling}, where the {figure} is {reached}; to go higher, set max_level"
+    )
+    at_ceiling = selling & missed & (decided.level >= inventory.ceiling) & (rules.most > 0)
+    report.warn(
+        at_ceiling, "ceiling_reached", message, ceiling=np.round(inventory.ceiling, 2), figure=figure, reached=reached
+    )
+    message = "within max_order, the {figure} is {reached} in the long run; raise max_order, or review more often"
+    held_back = selling & missed & ~at_ceiling & items.has("max_order") & items.has("service_level", "fill_rate")
+    report.warn(held_back & (rules.most > 0), "target_not_met", message, figure=figure, reached=reached)
+
+    years = rules.least / inventory.usual_review_mean * inventory.schedule.review / inventory.schedule.periods_a_year
+    message = "the least order of {least} is {years} years of demand; ask for a smaller one, or buy only to order"
+    stocked = selling & (rules.most > 0) & (rules.least > 1) & (outcomes.stock > 0)
+    report.warn(
+        stocked & (years > _NOTABLE_YEARS), "years_of_stock", message, least=rules.least, years=np.round(years, 1)
+    )
+
+
+def _warn_of_exceeded_target(items: Items, inventory: Inventory, reached: Floats, outcomes: Outcomes) -> None:
+    aim, target = inventory.aim, np.fmax(items["service_level"], items["fill_rate"])
     stocked = inventory.lost_sales & (outcomes.stock > 0) & (inventory.order_step > 0) & np.isnan(aim.total_fill_rate)
     message = "with whole units, packs or a least order, the nearest that meets the target is {reached}"
-    items.report.warn(
-        stocked & (reached > aim.target + _NOTABLE_EXCESS), "target_exceeded", message, reached=np.round(reached, 3)
-    )
+    items.report.warn(stocked & (reached > target + _NOTABLE_EXCESS), "target_exceeded", message, reached=reached)
 
 
 def _warn_of_level_beyond_history(items: Items, inventory: Inventory, point: Floats) -> None:
@@ -49,7 +75,7 @@ def _warn_of_level_beyond_history(items: Items, inventory: Inventory, point: Flo
     is_long = lengths_of(items, "history") > 2 * inventory.schedule.protection_interval
     message = (
         "the reorder point is far above the {sold} that the history ever sold, since a few large sales set its spread; "
-        "if they will not recur, mark them as unobserved, or aim at a service_level"
+        "if they will not recur, set bulk_above, or aim at a service_level"
     )
     beyond = is_long & (point > 1.5 * sold + 2 * inventory.protection.mean + 1)
     items.report.warn(beyond, "above_all_sales", message, sold=sold)

@@ -10,7 +10,7 @@ import orderbound
 from orderbound.decision import Batch
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import FORECAST_ITEM
-from orderbound.model.calendar import Dates, Event
+from orderbound.model.calendar import Calendar, Event
 
 either_way = pytest.mark.parametrize("pool", [False, True])
 WEEKLY = {"period": "week", "season_length": 52, "lead_time_days": 42, "fill_rate": 0.95}
@@ -149,7 +149,7 @@ def test_events_are_learnt_by_name_or_take_their_own_uplift(random):
     history = random.poisson(100, 100)
     history[[20, 40, 59, 83]] = random.poisson(300, 4)
     items = Items.from_records([{"sku": sku, "history": history} for sku in "AB"], FORECAST_ITEM)
-    a, b = orderbound.forecast(Batch(items, dates=Dates("day", start, (*fairs, closed))), horizon=3)
+    a, b = orderbound.forecast(Batch(items, dates=Calendar("day", start, (*fairs, closed))), horizon=3)
     assert a.mean == pytest.approx([100, 300, 0], rel=0.1, abs=0.01)
     assert b.mean == pytest.approx([100, 300, 100], rel=0.1)
     assert (codes(a.shaped_by).count("event"), a.period_starts[1]) == (2, "2026-06-02")

@@ -28,5 +28,8 @@ class GlobalModel:
     def forecast(self, history: History) -> tuple[Forecast, Insight]:
         state = SmoothingState(history, Cleaned.of(history, self.priors), self.priors)
         rows = Rows.of(state, *history.latest, self.typical_level)
-        demand, correlation = (find(self.corrections, history.horizon) for find in (rows.demand, rows.correlation))
+        demand, correlation = (
+            rows.demand(self.corrections, history.horizon),
+            rows.correlation(self.corrections, history.horizon),
+        )
         return finished(state, demand, correlation)

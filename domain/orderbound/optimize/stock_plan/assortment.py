@@ -33,7 +33,7 @@ def read_parts(batch: Batch, target: float, advance: Progress) -> Iterator[tuple
         inventory, targets = read_inventory(items, models), np.full(items.size, target)
         asked = items.without("service_level").with_columns(fill_rate=targets)
         spans = inventory.schedule.protection_interval
-        raised = with_calibrated_targets(asked, models, spans, of_range=True)["fill_rate"]
+        raised = with_calibrated_targets(asked, models, spans)["fill_rate"]
         aim = replace(inventory.aim, costs=Costs(items.absent, items.absent), total_fill_rate=raised)
         yield items, replace(inventory, aim=aim, miss_factor=(1 - target) / (1 - raised))
 

@@ -16,17 +16,17 @@ from orderbound.optimize.stock_plan.frontier import Frontier
 from orderbound.optimize.stock_plan.levels import best_levels
 from orderbound.optimize.stock_plan.records import BASES, DEFAULT_CURVE_POINTS, CurvePoint, Goal, PlanTotals
 from orderbound.problems import Notice, Report, refusal
+from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.orders import at_planned_fill_rate
 from orderbound.stocking.replenished import Replenished
-from orderbound.stocking.replenishment import Decided
 
 SETTINGS = vocabulary(Goal)
 GOALS = ("total_fill_rate", "stock_budget")
 # The totals are summed again for the reply, and must not then miss the goal by a rounding.
 _MARGIN = 1e-11
 # A budget names no fill rate, so a pool's forecasts are judged by their record at this one.
-USUAL_TARGET = 0.95
+_USUAL_TARGET = 0.95
 # The last shortages under the ceilings would take every item to its own, so this share of the allowed ones is spared.
 _SPARED = 0.5
 _NOTABLE_GAP = 0.05
@@ -81,12 +81,13 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
 @quietly
 def plan_levels(batch: Batch, advance: Progress) -> Plan:
     target, budget = _read_goal(batch.settings)
-    parts = list(read_parts(batch, target if math.isnan(budget) else USUAL_TARGET, lambda share: advance(share / 2)))
+    parts = list(read_parts(batch, target if math.isnan(budget) else _USUAL_TARGET, lambda share: advance(share / 2)))
     report = Report.joined([items.report for items, _ in parts])
     if not math.isnan(budget):
         refuse_failures(Items({}, report), batch.rows)
-    by_value = bool(batch.settings["fill_rate_by"][0] == BASES.index("value"))
-    assortment = Assortment.of(batch.items, [inventory for _, inventory in parts], by_value=by_value)
+    assortment = Assortment.of(
+        batch.items, [inventory for _, inventory in parts], by_value=counts_value(batch.settings)
+    )
     options = assortment.options()
 
     def within_reach(frontier: Frontier) -> float:
@@ -112,6 +113,10 @@ def replenished(plan: Plan, items: Items) -> Replenished:
         message = f"{failed} of the items failed; the plan and its totals are for the others, and may change with them"
         warnings += (Notice("items_left_out", message),)
     return replace(kept, warnings=warnings)
+
+
+def counts_value(settings: Items) -> bool:
+    return bool(settings["fill_rate_by"][0] == BASES.index("value"))
 
 
 def _fill_rates(plan: Plan, stated: Floats) -> Floats:

@@ -6,8 +6,8 @@ import numpy as np
 
 from orderbound.arrays import Column, Floats, Ints, Mask
 from orderbound.fields.items import Items
+from orderbound.stocking.deciding import Decided
 from orderbound.stocking.projection import Shortage
-from orderbound.stocking.replenishment import Decided
 
 # The shares of a line's quantity that may be cut, at which the shortage is known. They crowd where it rises fastest.
 CUTS: Floats = 1 - np.linspace(1, 0, 25) ** 1.5

@@ -20,7 +20,8 @@ from orderbound.optimize.supplier_orders.records import (
 )
 from orderbound.optimize.supplier_orders.suppliers import Supplier, group_items, labels, read_suppliers, some_of
 from orderbound.problems import Notice
-from orderbound.stocking.replenished import by_own_aims
+from orderbound.stocking.deciding import by_own_aims
+from orderbound.stocking.replenished import Replenished
 
 _LONG_TOP_UP_DAYS = 365
 _TO_LOOK_INTO = {
@@ -40,7 +41,7 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     kept = (
         replenished(plan_levels(batch, advance), batch.items)
         if batch.settings.has(*GOALS).any()
-        else by_own_aims(batch, advance)
+        else Replenished.of(by_own_aims(batch, advance))
     )
     answers, lines = kept.answers, Lines.of(items, kept.parts, capped)
 

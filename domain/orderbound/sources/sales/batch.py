@@ -9,7 +9,7 @@ from orderbound.decision import Batch, Decision
 from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import METHODS
-from orderbound.model.calendar import Dates
+from orderbound.model.calendar import Calendar
 from orderbound.problems import quoted, refusal
 from orderbound.sources.finding import File
 from orderbound.sources.item_tables.items import SalesFacts, read_item_table
@@ -51,5 +51,5 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         is_idle = np.isin(items["method"], _NEED_A_HISTORY) & ~items.has("history")
         items.columns["method"] = np.where(is_idle, np.nan, items["method"])
     start = sales.timeline.next_start
-    dates = Dates(period, datetime.date.fromisoformat(start), today=today) if start else Dates(period, None)
+    dates = Calendar(period, datetime.date.fromisoformat(start), today=today) if start else Calendar(period, None)
     return Batch(items, dates=dates, account=account, warnings=tuple(warnings))

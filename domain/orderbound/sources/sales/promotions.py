@@ -5,7 +5,7 @@ import polars as pl
 
 from orderbound.arrays import Floats
 from orderbound.fields.limits import Limits
-from orderbound.model.calendar import Dates
+from orderbound.model.calendar import Calendar
 from orderbound.sources.options import date_of
 from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.timeline import Timeline
@@ -30,7 +30,7 @@ def period_promotions(lines: SalesLines, timeline: Timeline, limits: Limits) -> 
         return None
     edges, past = timeline.edges, len(timeline.edges) - 1
     if timeline.next_start:
-        later = Dates(timeline.period, date_of(edges[-1])).starts(np.arange(1, _MAX_COMING_PERIODS + 1))
+        later = Calendar(timeline.period, date_of(edges[-1])).starts(np.arange(1, _MAX_COMING_PERIODS + 1))
     else:
         later = edges[-1] + np.arange(1, _MAX_COMING_PERIODS + 1)
     edges = np.append(edges, later)

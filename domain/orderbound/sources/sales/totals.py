@@ -39,7 +39,8 @@ def period_totals(lines: SalesLines, timeline: Timeline) -> Totals:
         seen = np.maximum(seen - lost, 0.0)
         # With too few days left to scale up from, what sold is still a floor.
         is_floor = (2 * seen < usual) & (ran_out | sold_out) & (totals > 0)
-        seen, sold_out = np.where(is_floor, usual, seen), (sold_out | is_floor) & (totals > 0)
+        # Scaling up already makes good the days that were lost, so such a period is no floor as well.
+        seen, sold_out = np.where(is_floor, usual, seen), (sold_out & (lost == 0) | is_floor) & (totals > 0)
     if (seen < usual).any():
         scaled = totals * usual / seen
         totals = np.where(2 * seen < usual, np.nan, np.where(fractional[:, None], scaled, np.round(scaled)))

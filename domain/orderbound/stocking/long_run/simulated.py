@@ -113,7 +113,7 @@ def _opening(inventory: Inventory, level: Floats, layout: Layout, steps: int) ->
     delivery = np.minimum(inventory.review_mean[:, None], position / (deliveries + 1))
     whole = inventory.integer_valued[:, None]
     position, delivery = (np.where(whole, np.floor(one), one).ravel().astype(PRECISION) for one in (position, delivery))
-    due = np.zeros((steps, len(position)), PRECISION)
+    due: Floats = np.zeros((steps, len(position)), PRECISION)
     due[layout.lead_steps % layout.steps_a_review : layout.lead_steps : layout.steps_a_review] = delivery
     return Simulator(position - deliveries * delivery, due, np.repeat(inventory.lost_sales, layout.paths))
 

@@ -42,6 +42,12 @@ class ItemReplay(Performance, Labelled):
 class ReplayTotals(Performance):
     baseline: Performance
     test_periods: int
+    fill_rate_by_value: float | None
+    """With each unit counted at its unit_cost."""
+    matched_baseline: Performance | None
+    """The spreadsheet with its z set in hindsight to the service that our orders reached; null if none reaches it."""
+    verdict: str
+    """Whether the aim was met, and with how much stock against that spreadsheet."""
 
 
 @dataclass(frozen=True)

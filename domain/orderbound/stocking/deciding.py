@@ -1,0 +1,68 @@
+"""From a batch of stocked items to each one's level and order, by its own aim."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from orderbound.arrays import Floats, present, quietly
+from orderbound.decision import Batch, Progress, parts_of
+from orderbound.fields.items import Items
+from orderbound.forecasting.models import FittedModels
+from orderbound.history.bulk import find_bulk_orders
+from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.levels import best_level
+from orderbound.stocking.orders import Order, order_now
+from orderbound.stocking.outcomes import outcomes_at
+from orderbound.stocking.reading import fit_models, read_inventory, require_aim
+
+
+@dataclass(frozen=True)
+class Decided:
+    """A part of a batch, with each item's level."""
+
+    items: Items
+    inventory: Inventory
+    level: Floats
+
+    @cached_property
+    def order(self) -> Order:
+        return order_now(self.inventory, self.level)
+
+
+def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True) -> Iterator[Decided]:
+    """Pools are fitted at once, and the parts are decided as they are read."""
+    models = fit_models(batch)
+    parts = (_decide(items, models) for items in parts_of(batch.items, advance, models.horizon))
+    return (_with_bulk_orders_explained(part, models) for part in parts) if explain else parts
+
+
+def _decide(items: Items, models: FittedModels) -> Decided:
+    inventory = read_inventory(items, models)
+    require_aim(items, inventory.aim)
+    inventory = replace(inventory, failed=items.report.failed.copy())
+    return Decided(items, inventory, best_level(inventory))
+
+
+@quietly
+def _with_bulk_orders_explained(decided: Decided, models: FittedModels) -> Decided:
+    """Where a few large sales set most of a level, say what it would be without them."""
+    items = decided.items
+    if "history" not in items:
+        return decided
+    unmarked = items.has("history") & ~items.has("bulk_above", "promotion", "mean") & ~items.report.failed
+    count, bulk_above = find_bulk_orders(items["history"], np.flatnonzero(unmarked))
+    if len(rows := np.flatnonzero(present(count))):
+        other, without = (
+            _decide(items.take(rows).with_columns(bulk_above=bulk_above[rows]), models),
+            items.absent.copy(),
+        )
+        without[rows] = outcomes_at(other.inventory, np.nan_to_num(other.level)).reorder_point
+        message = (
+            "{count} bulk order(s) set most of this level, and without them the reorder point would be {without}; "
+            "if they will not come from stock again, set bulk_above to {above}"
+        )
+        figures = {"count": count, "without": np.round(without, 2), "above": bulk_above}
+        items.report.warn((decided.level > 2 * without) & (decided.level > 0), "bulk_orders", message, **figures)
+    return decided
