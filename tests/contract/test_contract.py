@@ -11,6 +11,8 @@ RELEASED = {release: json.loads(observing.recording_of(release).read_text("utf-8
 CASES = {release: observing.cases_of(release) for release in RELEASES}
 # What a better forecast may change, besides figures.
 FORECAST_DETAILS = ("warnings", "best_method", "kappa")
+# With open orders this rests on sample paths.
+SAMPLED = {"stockout_risk": 1e-4}
 
 
 def assert_kept(released, now, figures_may_move=False, place="reply"):
@@ -31,7 +33,7 @@ def assert_kept(released, now, figures_may_move=False, place="reply"):
             assert_kept(inner, now[position], figures_may_move, f"{place}.{position}")
     elif isinstance(released, float):
         assert isinstance(now, float), place
-        assert figures_may_move or now == pytest.approx(released, rel=1e-7, abs=1e-9), place
+        assert figures_may_move or now == pytest.approx(released, rel=1e-7, abs=SAMPLED.get(name, 1e-9)), place
     else:
         assert now == released, place
 

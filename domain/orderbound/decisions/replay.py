@@ -51,15 +51,16 @@ def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
 
 
 def _periods(batch: Batch, items: Items) -> int:
-    """By default the usual number, or three protection intervals; but half the history is left to learn from.
+    """By default the usual number, up to half the history.
 
-    A third is, if the lead time would otherwise take most of the replay.
+    It grows until a protection interval is left after the longest lead time, up to two thirds of the history.
     """
     schedule, longest = Schedule.of(items), int(lengths_of(items, "history").max(initial=0))
     usual = min(_USUAL_DAYS if some(schedule.period_days == 1) else _USUAL_PERIODS, longest // 2)
     answerable = ~items.report.failed & (schedule.lead_time < longest * 2 // 3)
-    span = np.ceil(schedule.protection_interval[answerable].max(initial=0))
-    wanted = max(min(3 * span, longest // 2), min(2 * span, longest * 2 // 3))
+    wanted = min(
+        np.ceil(schedule.lead_time + schedule.protection_interval)[answerable].max(initial=0), longest * 2 // 3
+    )
     default = max(usual, min(wanted, _MOST_PERIODS, batch.limits.max_replayed_periods / max(items.size, 1)))
     periods = int(max(min(batch.settings.get("test_periods", default)[0], longest - LEAST_PAST), 1))
     subject = "the number of items times test_periods"

@@ -25,7 +25,7 @@ class Level:
 
         A candidate's weight is its prior × (its squared errors)^(−tempering × the number of sales).
         """
-        half_lives, priors = zip(*SMOOTHING.level_weights, strict=True)
+        half_lives = [half_life for half_life, _ in SMOOTHING.level_weights]
         averages = {half_life: launch.average(demand, exposure, half_life) for half_life in half_lives}
         counted = (exposure > 0) * launch.weights
         gains = {one: ratio(np.ones_like(counted), decayed(counted, one)) for one in half_lives}
@@ -43,9 +43,11 @@ class Level:
             SMOOTHING.tempering * decayed(scored & sold, SMOOTHING.error_half_life),
             np.minimum.reduce(squares),
         )
+        regularity = SMOOTHING.regularity * launch.average(sold, exposure > 0, max(half_lives)) ** 2 + 1e-6
+        memories = [*SMOOTHING.level_weights, (SMOOTHING.trend_half_life, SMOOTHING.trend_weight)]
         weights = [
-            prior * np.exp((least - one) * power)
-            for prior, one in zip((*priors, SMOOTHING.trend_weight), squares, strict=True)
+            prior * np.expm1(-half_life * regularity) ** 2 * np.exp((least - one) * power)
+            for (half_life, prior), one in zip(memories, squares, strict=True)
         ]
         total = sum(weights)
 

@@ -16,7 +16,7 @@ class LocalModel:
         state = SmoothingState(history, Cleaned.of(history, PooledPriors()), PooledPriors())
         items, origins = history.latest
         demand = state.split(items, origins, state.mean_ahead(items, origins, np.arange(history.horizon)))
-        return finished(state, demand, np.broadcast_to(state.correlation(items, origins), demand.chance.shape))
+        return finished(state, demand, state.correlation(items, origins, 1 + np.arange(history.horizon)))
 
 
 def finished(state: SmoothingState, demand: IntermittentDemand, correlation: Floats) -> tuple[Forecast, Insight]:

@@ -51,6 +51,9 @@ class Smoothing:
     """The share of a trend that lasts into the next period; the usual choice (Gardner and McKenzie 1985)."""
     trend_floor: float = 0.3
     """The share of a level that no falling trend takes away, or a dip would empty the shelf for good."""
+    regularity: float = 8
+    """An average that forgets one sale before the next comes says more of the gap than of the level. Its weight is
+    cut unless its half-life × this × (the frequency of sales)² is well above 1."""
     tempering: float = 0.4
     """The power of an average's errors in its weight, for each sale. Normal errors would give ½."""
     error_half_life: float = 24
@@ -66,8 +69,9 @@ class Smoothing:
     """Of a sale, before looking. It keeps a few equal sales from looking certain."""
     prior_sales: float = 1.5
     """The number of sales that this belief is worth at first."""
-    drift: float = 0.04
-    """Added to the correlation of errors: real levels drift more than the averages that fit them best suggest."""
+    longest_walk: int = 10
+    most_correlation: float = 1.5
+    """Over a longer span, or at a high gain, a real level does not wander as far as a random walk would."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,8 @@ class Seasonality:
     """The periods from which the level under a season is measured."""
     prior_evidence: float = 8
     """An item's own cycles weigh as much as the trust that it starts with at this sum of squared deviations."""
+    most_trust: float = 1.5
+    """Above 1, since a shape that was measured with slack is too flat for a sharp peak."""
     half_life_in_seasons: float = 12
     """A season's shape changes slowly."""
     loading_std: float = 0.6
@@ -101,10 +107,13 @@ class Pooling:
     """The same for the spread."""
     ridge: float = 30
     """The penalty on a coefficient, in observations."""
+    few_items: float = 10
+    """An item's errors overlap, so with this many others the penalty doubles, and one item alone is not corrected."""
     least_squared_cv: float = 0.02
     """No item counts as steadier than this, or it would outweigh the rest."""
-    largest_squared_error: float = 36
-    """In variances. No one bulk order counts for more."""
+    largest_error: float = 6
+    largest_squared_error: float = 20
+    """In standard deviations for a mean, and in variances for a spread. No one bulk order counts for more."""
     folds: int = 5
     """Stretches of the past. A correction counts as far as it helped in each when fitted on the others."""
 

@@ -54,7 +54,11 @@ def learn_season(
         agreement, evidence = _agreement(by_others * baseline, rest, noise)
         earned.append(float(np.clip(agreement.sum() / (evidence.sum() + SEASONALITY.prior_evidence), 0, 1)))
         prior = 1 + SEASONALITY.prior_evidence * (reach + 1) * (1 - clamp(ratio(agreement, evidence), 0, 1) ** 2)
-        weight = clamp((agreement + prior * (trust[position] if trust else 0.0) * grown) / (evidence + prior), 0, 1)
+        weight = clamp(
+            (agreement + prior * (trust[position] if trust else 0.0) * grown) / (evidence + prior),
+            0,
+            SEASONALITY.most_trust,
+        )
         past += weight * shape[:, :length]
         predicted += weight * np.concatenate([by_others, shape[:, length:]], axis=1)
         rest = rest - weight * shape[:, :length] * baseline

@@ -106,9 +106,14 @@ class SmoothingState:
         size = ratio(mean, chance)
         return IntermittentDemand(chance, size, self.dispersion[at] * _scale(size, self.usual_size[at]))
 
-    def correlation(self, items: Ints, origins: Ints) -> Floats:
-        """A column. Under exponential smoothing the errors of coming periods have a covariance of about α·σ²."""
-        return np.asarray(self.level.gain[items, origins, None] + SMOOTHING.drift)
+    def correlation(self, items: Ints, origins: Ints, spans: Ints) -> Floats:
+        """A column for each span of n periods: ρ = α + α²(2n − 1)/6.
+
+        Exponential smoothing then has its variance of nσ²(1 + ρ(n − 1)) (Snyder, Koehler, Hyndman and Ord 2004).
+        """
+        gain = self.level.gain[items, origins, None]
+        wandering = np.minimum(spans, SMOOTHING.longest_walk)
+        return np.minimum(gain + gain**2 * (2 * wandering - 1) / 6, SMOOTHING.most_correlation)
 
 
 def _chance(mean: Floats, frequency: Floats, volume: Floats, integer_valued: Mask, signed: Mask) -> Floats:

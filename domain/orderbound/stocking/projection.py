@@ -9,7 +9,8 @@ from scipy import special
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, positive_part
 from orderbound.demand.methods import curve_of
-from orderbound.demand.spans import assumed, demand_between, within_floor
+from orderbound.demand.model import Demand
+from orderbound.demand.spans import assumed, demand_between, demand_over, within_floor
 from orderbound.distributions.curves.base import LossCurve, tails_of
 from orderbound.policies.projected_stock import projected_stock
 from orderbound.roots import Excess, least_of
@@ -40,14 +41,24 @@ def demand_to_arrival(inventory: Inventory) -> Floats:
 def stockout_risk(inventory: Inventory) -> Floats:
     """The chance that some demand finds no stock before today's order can arrive."""
     stock, lead_time = inventory.stock, inventory.schedule.lead_time
-    curve = curve_of(assumed(inventory.lead_time_demand, inventory.protection), inventory.failed)
-    risk = 1 - curve.cdf(positive_part(stock.on_hand))
+    supply = positive_part(np.cumsum([stock.on_hand, *stock.receipts.T], axis=0))
+    risk = _chance_of_more(inventory, inventory.lead_time_demand, supply[0])
     restocked = ((inventory.due_in < lead_time[:, None]) & (stock.receipts > 0)).any(axis=1)
     for rows, some in in_pieces(inventory, restocked & ~inventory.failed):
+        # Running out before the likeliest receipt has an exact chance. The paths add that of any other.
+        until = [*(demand_over(some.demand, end) for end in some.due_in.T), some.lead_time_demand]
+        chances = np.array(
+            [_chance_of_more(some, one, units) for one, units in zip(until, supply[:, rows], strict=True)]
+        )
         demand = np.cumsum(_demand_between_receipts(some, sums_from_now=True), axis=0)
-        supply = positive_part(np.cumsum([some.stock.on_hand, *some.stock.receipts.T], axis=0))
-        risk[rows] = (demand > supply[:, :, None] * (1 + 1e-9)).any(axis=0).mean(axis=1)
+        short = demand > supply[:, rows, None] * (1 + 1e-9)
+        at_others = (short.any(axis=0) & ~short[chances.argmax(axis=0), np.arange(some.size)]).mean(axis=1)
+        risk[rows] = chances.max(axis=0) + at_others
     return np.where(lead_time > 0, clamp(risk, 0.0, 1.0), 0.0)
+
+
+def _chance_of_more(inventory: Inventory, demand: Demand, units: Floats) -> Floats:
+    return 1 - curve_of(assumed(demand, inventory.protection), inventory.failed).cdf(units)
 
 
 def _demand_between_receipts(inventory: Inventory, *, sums_from_now: bool) -> Floats:

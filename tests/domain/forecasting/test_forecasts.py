@@ -202,5 +202,5 @@ def test_a_promotion_far_deeper_than_any_before_is_not_extrapolated():
 
 
 def test_a_level_that_bulk_orders_lift_above_all_sales_is_warned_of():
-    answer = orderbound.replenishment(history=[3] * 40 + [1500, 3, 3, 3, 3, 3] * 2, **WEEKLY)
+    answer = orderbound.replenishment(history=[3] * 40 + [1500, 3, 3, 3, 3, 3] * 2, **WEEKLY, max_level=1e6)
     assert "above_all_sales" in codes(answer.warnings)

@@ -86,27 +86,37 @@ def test_the_stated_fill_rate_and_stock_agree_with_a_simulation(lost_sales, pack
     assert plan.stock_value == pytest.approx(value, rel=share)
 
 
-def test_where_sales_are_often_lost_the_orders_serve_as_much_as_the_level_on_less_stock():
-    rng, size, lead = np.random.default_rng(6), 100, 3
-    common = POISSON | {"mean": 30, "lead_time_days": 7 * lead, "lost_sales": True, "total_fill_rate": 0.88}
-    demands, outcomes = rng.poisson(30, (18, size)), []
-    level = plan_stock([{}], **common).results[0].order_up_to
-    for by_level in (True, False):
-        stock, due, served, held = np.zeros(size), np.full((size, lead), 26.0), [], []
-        for demand in demands:
-            order = level - stock - due.sum(axis=1)
-            if not by_level:
-                order = plan_stock({"on_hand": stock, "arrivals": due.tolist()}, **common).results.columns[
-                    "order_quantity"
-                ]
-            stock, due = stock + due[:, 0], np.column_stack([due[:, 1:], np.maximum(order, 0)])
-            served.append(np.minimum(stock, demand))
-            stock = stock - served[-1]
-            held.append(stock)
-        outcomes.append((np.mean(served[6:]) / 30, np.mean(held[6:])))
-    (_, level_stock), (fill, stock) = outcomes
-    assert fill == pytest.approx(0.88, abs=0.015)
-    assert stock < level_stock
+@pytest.mark.parametrize("method", ["gamma", "negative_binomial"])
+@pytest.mark.parametrize("stock", [{}, {"on_hand": 30, "arrivals": [250, 0]}, {"arrivals": [0, 150]}])
+def test_a_plan_of_one_item_orders_what_its_replenishment_does(method, stock):
+    item = {"mean": 100, "std": 40, "method": method, "lost_sales": True} | WEEKLY | {"lead_time_days": 14} | stock
+    (planned,), alone = plan_stock([item], total_fill_rate=0.98).results, replenishment(**item, fill_rate=0.98)
+    assert planned.order_quantity == pytest.approx(alone.order_quantity, abs=3)
+    # Ordering up to the level would replace sales that are lost before the order comes.
+    assert planned.order_quantity < planned.order_up_to - planned.position - 10 or "on_hand" in stock
+
+
+def test_a_plan_states_its_fill_rate_by_value_and_can_aim_at_it():
+    table = {"mean": np.array([50.0, 40, 0.5, 0.4]), "unit_cost": np.array([0.1, 0.2, 300, 500])}
+    by_units, by_value = (
+        plan_stock(table, total_fill_rate=0.95, fill_rate_by=by, **POISSON) for by in ("units", "value")
+    )
+    worth = table["mean"] * table["unit_cost"]
+    for plan in (by_units, by_value):
+        fill_rates = plan.results.columns["expected_fill_rate"]
+        assert plan.fill_rate_by_value == pytest.approx(np.average(fill_rates, weights=worth))
+        assert plan.fill_rate_by_units == pytest.approx(np.average(fill_rates, weights=table["mean"]))
+    assert by_units.fill_rate_by_value < 0.2 < 0.95 <= by_value.fill_rate_by_value == by_value.total_fill_rate
+    assert [warning.code for warning in by_units.results.warnings] == ["low_fill_rate_by_value"]
+    assert not by_value.results.warnings
+
+
+def test_a_plan_that_the_ceilings_hold_back_says_what_it_reaches():
+    plan = plan_stock({"mean": [10, 10], "max_level": [15, 1000]}, total_fill_rate=0.99, **POISSON)
+    assert plan.results[0].order_up_to == 15
+    assert plan.results[1].order_up_to < 60
+    assert [warning.code for warning in plan.results.warnings] == ["ceiling_reached"]
+    assert f"{plan.total_fill_rate:.2f}"[:3] in plan.results.warnings[0].message
 
 
 def test_a_pool_that_keeps_outgrowing_its_forecasts_is_planned_for_more_than_they_say():

@@ -82,8 +82,11 @@ def test_what_sells_out_before_the_order_arrives_needs_no_replacing():
     assert orderbound.replenishment(**item, lost_sales=True, reserved=7).order_quantity == 17
 
 
-@pytest.mark.parametrize("rules", [{}, {"lot_size": 30}, {"pack_size": 12}])
-@pytest.mark.parametrize("lost_sales", [False, True])
+# With lost sales and no packs the orders follow a projection instead, which test_long_run.py covers.
+@pytest.mark.parametrize(
+    ("rules", "lost_sales"),
+    [({}, False), *((rules, lost) for rules in ({"lot_size": 30}, {"pack_size": 12}) for lost in (False, True))],
+)
 def test_the_expected_figures_agree_with_a_shop_that_keeps_to_the_levels(rules, lost_sales, random):
     item = {"method": "poisson", "mean": 3, "period": "day", "lead_time_days": 4, "review_days": 2, "fill_rate": 0.93}
     answer = orderbound.replenishment(**item, **rules, lost_sales=lost_sales)
@@ -96,7 +99,7 @@ def test_the_expected_figures_agree_with_a_shop_that_keeps_to_the_levels(rules, 
         served.append(np.clip(stock, 0, demand))
         stock = stock - (served[-1] if lost_sales else demand)
         held.append(np.maximum(stock, 0))
-    # The figures are exact where demand waits, and approximate where it is lost.
+    # The figures are exact where demand waits, and simulated where it is lost.
     assert answer.expected_fill_rate == pytest.approx(np.mean(served[100:]) / 3, abs=0.012 if lost_sales else 0.003)
     assert answer.expected_stock == pytest.approx(np.mean(held[100:]), rel=0.1 if lost_sales else 0.01)
     assert answer.expected_fill_rate >= 0.93

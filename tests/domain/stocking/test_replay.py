@@ -108,3 +108,31 @@ def test_the_replay_says_what_it_cannot_show(demand):
     item = {"history": demand[0], "sold_out": demand[0] > 8, "lead_time_std_days": 2, "review_days": 2}
     replay = orderbound.replay([item], fill_rate=0.9, **WEEKLY)
     assert [one.code for one in replay.results.warnings] == ["review_rounded", "lead_time_fixed", "demand_understated"]
+
+
+def test_the_verdict_compares_stock_with_the_spreadsheet_at_the_same_service(random):
+    week = np.resize([5, 5, 5, 5, 10, 60, 40], 140)
+    asked = {"period": "day", "season_length": 7, "lead_time_days": 1, "fill_rate": 0.95, "lost_sales": True}
+    result = orderbound.replay({"history": list(random.poisson(week, (5, 140)))}, **asked, test_periods=28)
+    assert result.matched_baseline.fill_rate == pytest.approx(result.fill_rate)
+    saved = 1 - result.mean_stock / result.matched_baseline.mean_stock
+    assert saved > 0.3
+    assert f"{result.fill_rate:.1%}, which" in result.verdict
+    assert f"{saved:.0%} less stock than the spreadsheet" in result.verdict
+
+
+def test_a_stock_plan_is_replayed_as_a_plan(random):
+    items = {"history": list(random.poisson([[40], [2]], (2, 60))), "unit_cost": [0.1, 500]}
+    asked = {"period": "week", "lead_time_days": 7, "review_days": 7, "total_fill_rate": 0.9, "test_periods": 20}
+    by_units, by_value = (orderbound.replay(items, **asked, fill_rate_by=by) for by in ("units", "value"))
+    assert by_units.fill_rate > 0.88
+    assert by_units.results[1].fill_rate < 0.5 < 0.8 < by_value.results[1].fill_rate
+    assert f"fill rate by value of {by_value.fill_rate_by_value:.1%}" in by_value.verdict
+
+
+def test_the_default_length_leaves_a_protection_interval_after_a_long_lead_time(random):
+    item = {"period": "day", "lead_time_days": 55, "fill_rate": 0.9, "method": "gamma"}
+    result = orderbound.replay([{"history": random.poisson(9, 300)}], **item)
+    assert (result.test_periods, result.results[0].periods, list(result.results.warnings)) == (111, 56, [])
+    short = orderbound.replay([{"history": random.poisson(9, 300)}], **item, test_periods=56)
+    assert [warning.code for warning in short.results.warnings] == ["short_replay"]

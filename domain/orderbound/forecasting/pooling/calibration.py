@@ -16,7 +16,7 @@ from orderbound.forecasting.pooling.rows import Corrections, Rows
 from orderbound.forecasting.smoothing import trailing
 from orderbound.roots import least_of
 
-_TRIED = np.array([0.5, 0.8, 0.9, 0.95, 0.975, 0.99, 0.997])
+_TRIED = np.array([0.5, 0.8, 0.9, 0.95, 0.975, 0.99, 0.997, 0.999])
 _SPANS = np.array([1, 2, 3, 4, 6, 9, 13, 20, 32, 48])
 # This bounds the time of a trial.
 _MOST_ROWS = 4000

@@ -83,7 +83,7 @@ def read_features(state: SmoothingState, items: Ints, origins: Ints, typical_lev
             *(_log_ratio(state.dispersion_over(one)[at], state.dispersion[at]) for one in POOLING.error_half_lives),
             np.log(mean_miss**2 + 1e-4) - _log_ratio(demand.size_variance, demand.size**2, 1e-4),
             clamp(_log_ratio(decayed(runs, half_life)[at], decayed(errors**2, half_life)[at]), -2, 2),
-            state.correlation(items, origins) * 3,
+            state.level.gain[at] * 3,
         ],
         integer_valued=state.history.integer_valued[items].astype(float),
     )

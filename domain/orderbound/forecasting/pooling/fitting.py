@@ -35,10 +35,7 @@ def fit_global_model(sample: History, targets: Iterable[tuple[str, int]] = ()) -
     typical_level = float(np.median(levels[levels > 0])) if (levels > 0).any() else 1.0
 
     earliest = max(sample.length - _HALF_LIVES_KEPT * POOLING.half_life, 2)
-    # One item is no pool, and is not corrected.
-    usable = (
-        cleaned.launch.started & (state.level.next > 0) & (np.arange(sample.length) >= earliest) & (len(levels) > 1)
-    )
+    usable = cleaned.launch.started & (state.level.next > 0) & (np.arange(sample.length) >= earliest)
     items, origins = (one[thinned(len(one), _MOST_ROWS)] for one in np.nonzero(usable))
     rows = Rows.of(state, items, origins, typical_level)
     corrections = _fit_corrections(rows)
@@ -62,21 +59,21 @@ def _fit_step(rows: Rows, step: int) -> tuple[Floats, Floats, Floats]:
     """The mean, then the chance of a sale, then the variance of its size; each given the ones before."""
     state, steps = rows.state, np.array([step - 1])
     rows = rows.take(np.flatnonzero(rows.origins + step < state.history.length))
-    actual, weights = rows.after(state.cleaned.demand, steps), _recency(rows) * rows.after(state.history.seen, steps)
+    actual, weights = rows.after(state.cleaned.demand, steps), rows.after(state.history.seen, steps)
 
     local = rows.local_split(rows.local_mean(steps))
     variance = local.variance + POOLING.least_squared_cv * local.mean**2
-    for_mean = fit_mean(TrainingSet(rows.features.for_mean, weights, rows.origins), actual, local.mean, variance)
+    for_mean = fit_mean(_training_set(rows, rows.features.for_mean, weights), actual, local.mean, variance)
 
     mean, sold = rows.mean(steps, for_mean[:, None]), (actual > 0).astype(float)
     local, when_open = rows.local_split(mean), weights * rows.after(state.openness, steps)
     for_chance = fit_chance(
-        TrainingSet(rows.features.for_chance(local), when_open, rows.origins), sold, log_odds(local.chance)
+        _training_set(rows, rows.features.for_chance(local), when_open), sold, log_odds(local.chance)
     )
 
     demand = rows.split(mean, for_chance[:, None])
     squares = (actual - demand.size) ** 2 + rows.after(state.cleaned.hidden_variance, steps)
-    of_sales = TrainingSet(rows.features.for_size(demand), weights * sold, rows.origins)
+    of_sales = _training_set(rows, rows.features.for_size(demand), weights * sold)
     return for_mean, for_chance, fit_variance(of_sales, squares, demand.size_variance)
 
 
@@ -88,10 +85,11 @@ def _fit_span(rows: Rows, by_step: Corrections, span: int) -> Floats:
     squares = (actual - total.mean[:, None]) ** 2 + rows.after(cleaned.hidden_variance, steps).sum(
         axis=1, keepdims=True
     )
-    return fit_variance(
-        TrainingSet(rows.features.for_span, _recency(rows), rows.origins), squares, total.variance[:, None]
-    )
+    return fit_variance(_training_set(rows, rows.features.for_span, 1.0), squares, total.variance[:, None])
 
 
-def _recency(rows: Rows) -> Floats:
-    return np.asarray(0.5 ** ((rows.state.history.length - 1 - rows.origins[:, None]) / POOLING.half_life))
+def _training_set(rows: Rows, features: list[Floats], weights: Floats | float) -> TrainingSet:
+    history = rows.state.history
+    recency = 0.5 ** ((history.length - 1 - rows.origins[:, None]) / POOLING.half_life)
+    ridge = POOLING.ridge * (1 + POOLING.few_items / max(len(history.sales) - 1, 1e-9))
+    return TrainingSet(features, weights * recency, rows.origins, ridge)

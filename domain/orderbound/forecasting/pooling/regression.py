@@ -25,6 +25,7 @@ class TrainingSet:
     features: Sequence[Floats]
     weights: Floats
     origins: Ints
+    ridge: float
 
 
 def correction(features: Sequence[Floats], coefficients: Floats) -> Floats:
@@ -38,7 +39,7 @@ def fit_mean(rows: TrainingSet, actual: Floats, mean: Floats, variance: Floats) 
 
     def likelihood(change: Floats) -> tuple[Floats, Floats]:
         factor = np.exp(change)
-        miss = np.minimum(actual - mean * factor, np.sqrt(POOLING.largest_squared_error * variance * factor))
+        miss = np.minimum(actual - mean * factor, POOLING.largest_error * np.sqrt(variance * factor))
         return miss * mean / variance, factor * mean**2 / variance
 
     return _solve(rows, likelihood)
@@ -68,7 +69,7 @@ def fit_variance(rows: TrainingSet, squares: Floats, variance: Floats) -> Floats
 def _solve(rows: TrainingSet, likelihood: _Likelihood) -> Floats:
     """Newton's method."""
     table, weights = np.stack([feature[:, 0] for feature in rows.features]), rows.weights[:, 0]
-    coefficients, penalty = np.zeros(len(table)), POOLING.ridge * np.eye(len(table))
+    coefficients, penalty = np.zeros(len(table)), rows.ridge * np.eye(len(table))
     if not weights.any():
         return coefficients
 
@@ -83,23 +84,23 @@ def _solve(rows: TrainingSet, likelihood: _Likelihood) -> Floats:
         if size < _SETTLED:
             break
     slope, curvature = derivatives()
-    return coefficients * _share_that_helped(table, slope + curvature * (coefficients @ table), curvature, rows.origins)
+    return coefficients * _share_that_helped(table, slope + curvature * (coefficients @ table), curvature, rows)
 
 
-def _share_that_helped(table: Floats, slope: Floats, curvature: Floats, origins: Ints) -> float:
+def _share_that_helped(table: Floats, slope: Floats, curvature: Floats, rows: TrainingSet) -> float:
     """Blocked cross-validation, on the quadratic that stands for the log-likelihood; `slope` is that at 0.
 
     Each stretch of the past is corrected by a fit on the others. The share, from 0 to 1, is the best factor on those
     corrections.
     """
-    edges = np.quantile(origins, np.linspace(0, 1, POOLING.folds + 1)[1:-1])
-    stretches = [np.searchsorted(edges, origins) == fold for fold in range(POOLING.folds)]
+    edges = np.quantile(rows.origins, np.linspace(0, 1, POOLING.folds + 1)[1:-1])
+    stretches = [np.searchsorted(edges, rows.origins) == fold for fold in range(POOLING.folds)]
     gradients = [table[:, own] @ slope[own] for own in stretches]
     hessians = [(table[:, own] * curvature[own]) @ table[:, own].T for own in stretches]
     gain = size = 0.0
     for gradient, hessian in zip(gradients, hessians, strict=True):
         from_others = np.linalg.solve(
-            sum(hessians) - hessian + POOLING.ridge * np.eye(len(table)), sum(gradients) - gradient
+            sum(hessians) - hessian + rows.ridge * np.eye(len(table)), sum(gradients) - gradient
         )
         gain, size = gain + from_others @ gradient, size + from_others @ hessian @ from_others
     return float(np.clip(gain / size, 0, 1)) if size > 0 else 0.0

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from orderbound.arrays import Floats, Ints, Mask, clamp
-from orderbound.forecasting.forecast import ANCHORS, Forecast, at_each_step
+from orderbound.forecasting.forecast import Forecast, at_each_step
 from orderbound.forecasting.parameters import SMOOTHING
 from orderbound.forecasting.pooling.features import Features, log_odds, read_features
 from orderbound.forecasting.pooling.regression import correction
@@ -81,14 +81,14 @@ class Rows:
 
     def correlation(self, corrections: Corrections, horizon: int) -> Floats:
         """Over n periods the variance is that of independent ones times 1 + ρ(n − 1). That factor is corrected."""
-        local = self.state.correlation(self.items, self.origins)
-        others = np.array(ANCHORS[1 : 1 + corrections.span_variance.shape[1]]) - 1
-        if not len(others):
-            return np.repeat(local, horizon, axis=1)
-        factor = (1 + local * others) * np.exp(correction(self.features.for_span, corrections.span_variance))
-        correlation = clamp((factor - 1) / others, 0.0, 1.0)
-        # One period has no correlation to measure, so two are taken to be like three.
-        return at_each_step(np.hstack([correlation[:, :1], correlation]), horizon)
+        local = self.state.correlation(self.items, self.origins, 1 + np.arange(horizon))
+        learnt = corrections.span_variance
+        if not learnt.size:
+            return local
+        # One period has no correlation to measure, so two are corrected like three.
+        wider = np.exp(correction(self.features.for_span, at_each_step(np.hstack([learnt[:, :1], learnt]), horizon)))
+        others = np.maximum(np.arange(horizon), 1)
+        return clamp(((1 + local * others) * wider - 1) / others, 0.0, SMOOTHING.most_correlation)
 
     def forecast(self, corrections: Corrections, horizon: int) -> Forecast:
         demand = self.demand(corrections, horizon)

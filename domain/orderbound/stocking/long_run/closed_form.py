@@ -56,7 +56,10 @@ class ClosedForm:
         no_demand, lowest = np.zeros((2, inventory.size))
         if some(inventory.lost_sales):
             review = demand_between(inventory.demand, schedule.lead_time, schedule.protection_interval)
-            no_demand, lowest = curve(within_floor(review)).cdf(no_demand), lowest_level(inventory)
+            no_demand, lowest = (
+                np.where(inventory.lost_sales, curve(within_floor(review)).cdf(no_demand), 0.0),
+                lowest_level(inventory),
+            )
         return cls(
             protection=curve(inventory.protection),
             lead_time=curve(inventory.lead_time_demand),
