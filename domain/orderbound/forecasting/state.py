@@ -113,7 +113,7 @@ class SmoothingState:
         """
         gain = self.level.gain[items, origins, None]
         wandering = np.minimum(spans, SMOOTHING.longest_walk)
-        return np.minimum(gain + gain**2 * (2 * wandering - 1) / 6, SMOOTHING.most_correlation)
+        return clamp(gain + gain**2 * (2 * wandering - 1) / 6, 0.0, SMOOTHING.most_correlation)
 
 
 def _chance(mean: Floats, frequency: Floats, volume: Floats, integer_valued: Mask, signed: Mask) -> Floats:

@@ -9,8 +9,7 @@ from scipy import special
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, positive_part
 from orderbound.demand.methods import curve_of
-from orderbound.demand.model import Demand
-from orderbound.demand.spans import assumed, demand_between, demand_over, within_floor
+from orderbound.demand.spans import assumed, demand_between, demand_until, within_floor
 from orderbound.distributions.curves.base import LossCurve, tails_of
 from orderbound.policies.projected_stock import projected_stock
 from orderbound.roots import Excess, least_of
@@ -42,13 +41,13 @@ def stockout_risk(inventory: Inventory) -> Floats:
     """The chance that some demand finds no stock before today's order can arrive."""
     stock, lead_time = inventory.stock, inventory.schedule.lead_time
     supply = positive_part(np.cumsum([stock.on_hand, *stock.receipts.T], axis=0))
-    risk = _chance_of_more(inventory, inventory.lead_time_demand, supply[0])
+    risk = _chance_of_more(inventory, lead_time, supply[0])
     restocked = ((inventory.due_in < lead_time[:, None]) & (stock.receipts > 0)).any(axis=1)
     for rows, some in in_pieces(inventory, restocked & ~inventory.failed):
         # Running out before the likeliest receipt has an exact chance. The paths add that of any other.
-        until = [*(demand_over(some.demand, end) for end in some.due_in.T), some.lead_time_demand]
+        ends = (*some.due_in.T, some.schedule.lead_time)
         chances = np.array(
-            [_chance_of_more(some, one, units) for one, units in zip(until, supply[:, rows], strict=True)]
+            [_chance_of_more(some, end, units) for end, units in zip(ends, supply[:, rows], strict=True)]
         )
         demand = np.cumsum(_demand_between_receipts(some, sums_from_now=True), axis=0)
         short = demand > supply[:, rows, None] * (1 + 1e-9)
@@ -57,7 +56,11 @@ def stockout_risk(inventory: Inventory) -> Floats:
     return np.where(lead_time > 0, clamp(risk, 0.0, 1.0), 0.0)
 
 
-def _chance_of_more(inventory: Inventory, demand: Demand, units: Floats) -> Floats:
+def _chance_of_more(inventory: Inventory, end: Floats, units: Floats) -> Floats:
+    """That the demand from now until `end` is above these units."""
+    schedule = inventory.schedule
+    std = np.where(end == schedule.lead_time, schedule.lead_time_std, 0.0)
+    demand = demand_until(inventory.demand, replace(schedule, lead_time=end, lead_time_std=std), 0.0)
     return 1 - curve_of(assumed(demand, inventory.protection), inventory.failed).cdf(units)
 
 

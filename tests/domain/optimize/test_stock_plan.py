@@ -90,7 +90,10 @@ def test_the_stated_fill_rate_and_stock_agree_with_a_simulation(lost_sales, pack
 @pytest.mark.parametrize("stock", [{}, {"on_hand": 30, "arrivals": [250, 0]}, {"arrivals": [0, 150]}])
 def test_a_plan_of_one_item_orders_what_its_replenishment_does(method, stock):
     item = {"mean": 100, "std": 40, "method": method, "lost_sales": True} | WEEKLY | {"lead_time_days": 14} | stock
-    (planned,), alone = plan_stock([item], total_fill_rate=0.98).results, replenishment(**item, fill_rate=0.98)
+    (planned,), alone = (
+        plan_stock([item], total_fill_rate=0.98).results,
+        orderbound.replenishment(**item, fill_rate=0.98),
+    )
     assert planned.order_quantity == pytest.approx(alone.order_quantity, abs=3)
     # Ordering up to the level would replace sales that are lost before the order comes.
     assert planned.order_quantity < planned.order_up_to - planned.position - 10 or "on_hand" in stock
@@ -98,6 +101,7 @@ def test_a_plan_of_one_item_orders_what_its_replenishment_does(method, stock):
 
 def test_a_plan_states_its_fill_rate_by_value_and_can_aim_at_it():
     table = {"mean": np.array([50.0, 40, 0.5, 0.4]), "unit_cost": np.array([0.1, 0.2, 300, 500])}
+    table["lead_time_days"] = np.full(4, 7.0)
     by_units, by_value = (
         plan_stock(table, total_fill_rate=0.95, fill_rate_by=by, **POISSON) for by in ("units", "value")
     )
@@ -112,11 +116,13 @@ def test_a_plan_states_its_fill_rate_by_value_and_can_aim_at_it():
 
 
 def test_a_plan_that_the_ceilings_hold_back_says_what_it_reaches():
-    plan = plan_stock({"mean": [10, 10], "max_level": [15, 1000]}, total_fill_rate=0.99, **POISSON)
+    plan = plan_stock({"mean": [10, 10], "max_level": [15, 1000]}, lead_time_days=7, total_fill_rate=0.99, **POISSON)
     assert plan.results[0].order_up_to == 15
     assert plan.results[1].order_up_to < 60
     assert [warning.code for warning in plan.results.warnings] == ["ceiling_reached"]
-    assert f"{plan.total_fill_rate:.2f}"[:3] in plan.results.warnings[0].message
+    assert float(plan.results.warnings[0].message.split(";")[0].split()[-1]) == pytest.approx(
+        plan.total_fill_rate, abs=0.005
+    )
 
 
 def test_a_pool_that_keeps_outgrowing_its_forecasts_is_planned_for_more_than_they_say():

@@ -7,7 +7,7 @@ from orderbound.policies.projected_stock import projected_stock
 
 
 def rules(pack=np.nan, least=0.0):
-    return Rules(*(np.full(4, one) for one in (pack, least, np.inf, 0.0)))
+    return Rules(*(np.full(4, one) for one in map(float, (pack, least, np.inf, 0))))
 
 
 def at(*positions):

@@ -35,7 +35,10 @@ def test_no_level_passes_three_times_the_most_sold_in_such_a_span(lost_sales, ra
 def test_a_promotion_or_a_launch_lifts_the_ceiling():
     promoted = {"history": [10, 9, 60, 11, 10, 9, 10, 11, 10, 10] * 5, "promotion": [0, 0, 1, *[0] * 7] * 5 + [1] * 7}
     assert orderbound.replenishment(**promoted, **WEEKLY).reorder_point > 3 * 121
-    assert orderbound.replenishment(history=[0] * 40 + [50, 55], **WEEKLY).reorder_point > 3 * 105
+    assert (
+        orderbound.replenishment(history=[0] * 40 + [50, 55, 52], **WEEKLY | {"lead_time_days": 84}).reorder_point
+        > 3 * 157
+    )
 
 
 def test_two_bulk_orders_are_stocked_once_and_can_be_set_aside():

@@ -78,6 +78,7 @@ def _fit_step(rows: Rows, step: int) -> tuple[Floats, Floats, Floats]:
 
 
 def _fit_span(rows: Rows, by_step: Corrections, span: int) -> Floats:
+    """Each period is part of `span` rows, so a row counts as that share of an observation."""
     rows, steps, cleaned = rows.with_outcome(span, _MOST_CELLS // span), np.arange(span), rows.state.cleaned
     now = np.zeros(len(rows.items))
     total = rows.forecast(by_step, span).between(now, now + span)
@@ -85,7 +86,7 @@ def _fit_span(rows: Rows, by_step: Corrections, span: int) -> Floats:
     squares = (actual - total.mean[:, None]) ** 2 + rows.after(cleaned.hidden_variance, steps).sum(
         axis=1, keepdims=True
     )
-    return fit_variance(_training_set(rows, rows.features.for_span, 1.0), squares, total.variance[:, None])
+    return fit_variance(_training_set(rows, rows.features.for_span, 1 / span), squares, total.variance[:, None])
 
 
 def _training_set(rows: Rows, features: list[Floats], weights: Floats | float) -> TrainingSet:
