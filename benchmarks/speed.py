@@ -23,6 +23,10 @@ PEER_ITEMS, CONNECTIONS, SECONDS = 10_000, 32, 2
 # A row that took longer than this is not repeated.
 LONG_SECONDS = 8
 ITEM = json.dumps(catalogue(1).row(0, named=True)).encode()
+STOCKED_ITEM = json.dumps(
+    {"mean": 100, "std": 40, "period": "week", "lead_time_days": 14, "review_days": 7, "fill_rate": 0.95}
+    | {"lost_sales": True, "pack_size": 12, "on_hand": 50, "on_order": 200}
+).encode()
 
 Figures = dict[str, float]
 _SINGLE = "{floor_#:.2f} × the floor, {peer_#:.1f} × the peer ({rate_#:,.0f} a second)"
@@ -52,7 +56,8 @@ ROWS = {
         ("100,000 pooled items: peak memory, all processes", "3 GB", "{megabytes:,.0f} MB"),
     ],
     "replenishment": [("Replenishment, 100,000 items with lots", "20 s", "{seconds:.2f} s")],
-    "lost sales": [("Replenishment, 10,000 pooled items with lost sales", "30 s", "{seconds:.1f} s")],
+    "lost sales": [("Replenishment, 10,000 pooled items with lost sales", "15 s", "{seconds:.1f} s")],
+    "one item": [("One replenishment with lost sales, from its moments", "50 ms", "{milliseconds:.0f} ms")],
     "replay": [("A 26-week replay of 1,000 such items", "60 s", "{seconds:.1f} s")],
     "allocation": [("Allocation, 100,000 items", "3 s", "{seconds:.2f} s")],
     "stock plan": [("A stock plan, 100,000 items from moments", "30 s", "{seconds:.1f} s")],
@@ -88,6 +93,9 @@ class Round:
             return dict(self._single())
         if group == "peer":
             return self._peer()
+        if group == "one item":
+            waits = [post(self.port, "/v1/replenishment", STOCKED_ITEM).seconds for _ in range(21)]
+            return {"milliseconds": 1000 * statistics.median(waits)}
         if group == "start":
             return {"seconds": self.start_seconds}
         figures = {"seconds": (seconds := self.seconds(group))}

@@ -19,6 +19,7 @@ def assert_true_and_on_target(item, random, **size):
     assert over < 0.025 or "target_exceeded" in [warning.code for warning in answer.warnings]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "item",
     [
@@ -29,7 +30,7 @@ def assert_true_and_on_target(item, random, **size):
     ids=["an uncertain lead time", "a least order", "a projection"],
 )
 def test_the_stated_figures_are_those_of_following_the_orders(item, random):
-    assert_true_and_on_target(item | LOST, random, shops=100, reviews=40)
+    assert_true_and_on_target(item | LOST, random, shops=300, reviews=30)
 
 
 @pytest.mark.slow

@@ -75,9 +75,9 @@ export class Job {
     return this.#request("v1/stock-plan", settings, ["sales", "items", "open_orders", "events"]);
   }
 
-  replay(more, aim) {
+  replay(more) {
     const path = this.kind === "stock" ? "v1/replay" : "v1/history/backtest";
-    return this.#request(path, { ...(aim ? this.#aiming(aim) : this.settings), ...more }, ["sales", "items", "events"]);
+    return this.#request(path, { ...this.settings, ...more }, ["sales", "items", "events"]);
   }
 
   forecast({ sku, location }, horizon) {

@@ -44,7 +44,13 @@ const WARNINGS = {
     "The plan does not stock this item, since its stock would serve too little. To keep it, give it a target of its own in the item table.",
   ],
   sell_outs: ["Sold out", "Periods that sold out count as more than they sold."],
-  bulk_orders: ["Bulk orders", "Lone leaps in the sales count as less than they sold."],
+  bulk_orders: ["Bulk orders"],
+  presumed_sold_out: ["Looks sold out"],
+  ceiling_reached: ["Held at its ceiling"],
+  years_of_stock: ["Least order lasts years"],
+  target_exceeded: ["Above the aim"],
+  short_replay: ["Short proof"],
+  low_fill_rate_by_value: ["Dear items served less"],
   launch: ["New item", "The periods before the first sale are left out."],
   review_rounded: [
     "Whole periods",
@@ -52,7 +58,7 @@ const WARNINGS = {
   ],
   target_doubtful: [
     "Aim in doubt",
-    "In the recent past even the most cautious orders missed this target. See “Proof”.",
+    "In the recent past orders like these missed this target. See “Proof”.",
   ],
   late_arrivals: ["Open order due later"],
   above_all_sales: ["Level set by a few large sales"],

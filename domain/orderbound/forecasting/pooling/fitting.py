@@ -50,7 +50,7 @@ def _fit_corrections(rows: Rows) -> Corrections:
     mean, chance, size_variance = (
         np.stack(fits, axis=1) for fits in zip(*(_fit_step(rows, one) for one in anchors), strict=True)
     )
-    by_step = Corrections(mean, chance, size_variance, np.empty((len(rows.features.for_span), 0)))
+    by_step = Corrections(mean, chance, size_variance, np.empty((len(rows.features.for_span), 0)), _trust(history))
     by_span = [_fit_span(rows, by_step, span) for span in anchors[1:]]
     return replace(by_step, span_variance=np.stack(by_span, axis=1)) if by_span else by_step
 
@@ -92,5 +92,9 @@ def _fit_span(rows: Rows, by_step: Corrections, span: int) -> Floats:
 def _training_set(rows: Rows, features: list[Floats], weights: Floats | float) -> TrainingSet:
     history = rows.state.history
     recency = 0.5 ** ((history.length - 1 - rows.origins[:, None]) / POOLING.half_life)
-    ridge = POOLING.ridge * (1 + POOLING.few_items / max(len(history.sales) - 1, 1e-9))
-    return TrainingSet(features, weights * recency, rows.origins, ridge)
+    return TrainingSet(features, weights * recency, rows.origins, POOLING.ridge / _trust(history))
+
+
+def _trust(history: History) -> float:
+    others = len(history.sales) - 1 + 1e-12
+    return others / (others + POOLING.few_items)

@@ -23,6 +23,8 @@ class Corrections:
     size_variance: Floats
     span_variance: Floats
     """From the second anchor on."""
+    trust: float
+    """From 0 for a pool of one item to nearly 1 for a large one."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,8 @@ class Rows:
     def correlation(self, corrections: Corrections, horizon: int) -> Floats:
         """Over n periods the variance is that of independent ones times 1 + ρ(n − 1). That factor is corrected."""
         local = self.state.correlation(self.items, self.origins, 1 + np.arange(horizon))
-        learnt = corrections.span_variance
+        # How far a level wanders is better learnt from a pool than taken from theory.
+        local, learnt = local + corrections.trust * (local[:, :1] - local), corrections.span_variance
         if not learnt.size:
             return local
         # One period has no correlation to measure, so two are corrected like three.

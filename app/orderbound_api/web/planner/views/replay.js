@@ -28,18 +28,12 @@ export function needsSales(job) {
     ]);
 }
 
-function verdict(ours, theirs) {
-  const change = ours.mean_stock_value / theirs.mean_stock_value - 1;
+function verdict(reply) {
+  const change = reply.mean_stock_value / reply.matched_baseline?.mean_stock_value - 1;
   const against = Number.isFinite(change)
-    ? `, on ${number(Math.abs(Math.round(100 * change)))}% ${change > 0 ? "more" : "less"} stock than the spreadsheet`
+    ? `, on ${number(Math.abs(Math.round(100 * change)))}% ${change > 0 ? "more" : "less"} stock than the spreadsheet needs for the same service`
     : "";
-  return [
-    "Orderbound would have served ",
-    html("b", {}, percent(ours.fill_rate)),
-    ` of demand${against}, which served `,
-    html("b", {}, percent(theirs.fill_rate)),
-    ".",
-  ];
+  return ["Orderbound would have served ", html("b", {}, percent(reply.fill_rate)), ` of demand${against}.`];
 }
 
 function comparison(reply, isValued) {
@@ -92,20 +86,15 @@ const ITEM_COLUMNS = [
 ];
 
 async function replayed({ job, orders, openTab }, periods, signal) {
-  // A replay takes each item's own target, so a plan's total stands in for it.
-  const aim = job.isStockPlan ? { fill_rate: Math.min(0.999, Math.max(0.001, orders.reply.total_fill_rate)) } : null;
-  const request = job.replay({ ...(periods && { test_periods: periods }) }, aim);
+  const request = job.replay({ ...(periods && { test_periods: periods }) });
   const replay = await job.rows("Replay", request, signal);
   const { reply, tally } = replay;
   if (!tally.first) throw new Refusal(tally.errors);
   const isValued = orders.tally.fields.has("unit_cost");
-  const ordering = aim
-    ? `to serve ${percent(aim.fill_rate)} of each item's demand, since a replay cannot share stock among items`
-    : "with your settings";
   return [
-    reply.fill_rate !== null && html("p", { class: "lead" }, verdict(reply, reply.baseline)),
+    reply.fill_rate !== null && html("p", { class: "lead" }, verdict(reply)),
     muted(
-      `The last ${count(reply.test_periods, reply.reading.period ?? "period")} were ordered again ${ordering}. Each order knew only the sales before it.`,
+      `The last ${count(reply.test_periods, reply.reading.period ?? "period")} were ordered again with your settings. Each order knew only the sales before it.`,
     ),
     comparison(reply, isValued),
     tally.tags.error &&
