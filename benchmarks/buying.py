@@ -49,7 +49,9 @@ def run(data: DemandSet, way: Way, policy: Policy) -> tuple[float, float, float]
         seen[np.isnan(data.demand) & (demand.cumsum(axis=1) > 0)] = 0
     takes = np.full((size, end), way.lead)
     if way.lead_std:
-        drawn = np.random.default_rng(SEED).gamma((way.lead / way.lead_std) ** 2, way.lead_std**2 / way.lead, (size, end))
+        drawn = np.random.default_rng(SEED).gamma(
+            (way.lead / way.lead_std) ** 2, way.lead_std**2 / way.lead, (size, end)
+        )
         takes[:, start:] = np.maximum(drawn.round(), 1)[:, start:]
     orders, arrives = np.zeros((size, end)), np.arange(end) + takes
     orders[:, start - way.lead : start] = usual[:, None]

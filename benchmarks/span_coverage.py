@@ -31,7 +31,9 @@ if __name__ == "__main__":
             for now in range(data.first - span + 1, data.demand.shape[1] - span + 1, 4):
                 total, kind = data.demand[:, now : now + span].sum(axis=1), kinds(data.demand[:, :now])
                 for name, aim in AIMS.items():
-                    answers = orderbound.replenishments(data.known(now), lead_time_days=(span - 1) * data.days, **fields, **aim)
+                    answers = orderbound.replenishments(
+                        data.known(now), lead_time_days=(span - 1) * data.days, **fields, **aim
+                    )
                     level = answers.columns["reorder_point"]
                     for row in np.flatnonzero(~np.isnan(total + level)):
                         covered[name, span, kind[row]].append(total[row] <= level[row])

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from shops import follow, gamma
 
 import orderbound
+from shops import follow, gamma
 
 LOST = {"lost_sales": True, "method": "gamma"}
 
