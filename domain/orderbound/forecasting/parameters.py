@@ -54,9 +54,9 @@ class Smoothing:
     regularity: float = 8
     """An average that forgets one sale before the next comes says more of the gap than of the level. Its weight is
     cut unless its half-life × this × (the frequency of sales)² is well above 1."""
-    tempering: float = 0.4
+    tempering: float = 0.25
     """The power of an average's errors in its weight, for each sale. Normal errors would give ½."""
-    error_half_life: float = 24
+    error_half_life: float = 16
     """Long enough to measure a spread, and short enough to follow it."""
     frequency_half_life: float = 16
     least_open_exposure: float = 0.6
@@ -112,7 +112,7 @@ class Pooling:
     least_squared_cv: float = 0.02
     """No item counts as steadier than this, or it would outweigh the rest."""
     largest_error: float = 6
-    largest_squared_error: float = 20
+    largest_squared_error: float = 50
     """In standard deviations for a mean, and in variances for a spread. No one bulk order counts for more."""
     folds: int = 5
     """Stretches of the past. A correction counts as far as it helped in each when fitted on the others."""
@@ -121,7 +121,8 @@ class Pooling:
 @dataclass(frozen=True)
 class Calibration:
     half_life: float = 3
-    """Of a past order's weight. Demand changes its ways, so only the last few periods tell."""
+    """Of a past error's weight, in the spread of a span and in a target's trial. Calm and restless times
+    alternate, so only the last few periods tell."""
     least_items: float = 100
     """A pool with fewer items looks further back, in proportion."""
     prior_misses: float = 8
@@ -139,6 +140,9 @@ class Calibration:
     """Of all the demand tried. One item's bulk order counts for no more, or it would raise every item's stock."""
     largest_items: float = 0.1
     """This share of the items counts no more than the next largest, so that none of them sets the others' orders."""
+
+    def half_life_for(self, items: int) -> float:
+        return max(self.half_life, self.least_items / items)
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def tried_span(periods: Floats, length: int) -> Ints:
 def calibrate(rows: Rows, corrections: Corrections, name: str, span: int) -> ServiceCalibration:
     """For a `service_level` or a `fill_rate`, when each order covers `span` periods and demand waits."""
     history, stated = rows.state.history, 1 - _TRIED
-    half_life = max(CALIBRATION.half_life, CALIBRATION.least_items / len(history.sales))
+    half_life = CALIBRATION.half_life_for(len(history.sales))
     rows = rows.with_outcome(span, _MOST_ROWS, since=history.length - span - 3 * half_life)
     if not len(rows.items):
         return ServiceCalibration(stated, stated)

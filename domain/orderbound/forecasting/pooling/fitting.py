@@ -11,7 +11,7 @@ from orderbound.forecasting.common_factor import CommonFactor
 from orderbound.forecasting.effects import learn_effects
 from orderbound.forecasting.forecast import anchors_for
 from orderbound.forecasting.history import History
-from orderbound.forecasting.parameters import POOLING
+from orderbound.forecasting.parameters import CALIBRATION, POOLING
 from orderbound.forecasting.pooling.calibration import calibrate
 from orderbound.forecasting.pooling.features import log_odds
 from orderbound.forecasting.pooling.global_model import GlobalModel
@@ -80,18 +80,23 @@ def _fit_step(rows: Rows, step: int) -> tuple[Floats, Floats, Floats]:
 def _fit_span(rows: Rows, by_step: Corrections, span: int) -> Floats:
     """Each period is part of `span` rows, so a row counts as that share of an observation."""
     rows, steps, cleaned = rows.with_outcome(span, _MOST_CELLS // span), np.arange(span), rows.state.cleaned
-    now = np.zeros(len(rows.items))
+    history, now = rows.state.history, np.zeros(len(rows.items))
     total = rows.forecast(by_step, span).between(now, now + span)
     actual = rows.after(cleaned.demand, steps).sum(axis=1, keepdims=True)
     squares = (actual - total.mean[:, None]) ** 2 + rows.after(cleaned.hidden_variance, steps).sum(
         axis=1, keepdims=True
     )
-    return fit_variance(_training_set(rows, rows.features.for_span, 1 / span), squares, total.variance[:, None])
+    half_life = min(CALIBRATION.half_life_for(len(history.sales)), POOLING.half_life)
+    return fit_variance(
+        _training_set(rows, rows.features.for_span, 1 / span, half_life), squares, total.variance[:, None]
+    )
 
 
-def _training_set(rows: Rows, features: list[Floats], weights: Floats | float) -> TrainingSet:
+def _training_set(
+    rows: Rows, features: list[Floats], weights: Floats | float, half_life: float = POOLING.half_life
+) -> TrainingSet:
     history = rows.state.history
-    recency = 0.5 ** ((history.length - 1 - rows.origins[:, None]) / POOLING.half_life)
+    recency = 0.5 ** ((history.length - 1 - rows.origins[:, None]) / half_life)
     return TrainingSet(features, weights * recency, rows.origins, POOLING.ridge / _trust(history))
 
 

@@ -11,7 +11,7 @@ from orderbound.optimize.stock_plan.frontier import Frontier
 
 # A small range can afford a fine grid. In a large one the items' errors cancel, and a coarse one loses little.
 _GRID_POINTS, _FEWEST_LEVELS, _MOST_LEVELS = 24_000, 14, 192
-_SIMULATED_GRID_POINTS = 2_000
+_SIMULATED_GRID_POINTS = 500
 _ROUNDS = 4
 # The grid runs from this many deviations below the mean to that many above, and is finest in between.
 _BELOW, _ABOVE, _FINEST_AT = 1.5, 16.0, 1.0
