@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from orderbound.decisions import DECISIONS
+from orderbound.fields.date_kinds import Dates, Weekdays
 from orderbound.fields.items import Items, unknown_field
 from orderbound.fields.kinds import Choice, FamilySet, Names
 from orderbound.fields.list_kinds import Flags, Series
@@ -23,7 +24,9 @@ PARTS = {
     "items": "A table of items. Beside a sales file it gives their costs and stock.",
     "open_orders": "What is on order: sku, quantity and due_date.",
     "events": "Dates or spans, each with a name and optionally a sku, a location and an uplift.",
-    "suppliers": "Each supplier's least and largest order, for purchase orders.",
+    "suppliers": "Each supplier's lead time, cycle and calendar, and its least and largest order.",
+    "past_orders": "Orders to learn lead times from: supplier, sku, order_date and received_date.",
+    "customer_orders": "Customers' firm orders: sku, quantity and due_date.",
 }
 
 FORMAT: Vocabulary = {"format": Choice("The reply's format; otherwise Accept decides.", tuple(MEDIA_TYPES))}
@@ -44,7 +47,7 @@ FURTHER_PARAMETERS = {
 _REPEATABLE = {
     name
     for name, kind in (EVERY_PARAMETER | FURTHER_PARAMETERS).items()
-    if isinstance(kind, Names | FamilySet | Flags | Series)
+    if isinstance(kind, Names | FamilySet | Flags | Series | Dates | Weekdays)
 }
 
 

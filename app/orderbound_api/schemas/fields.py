@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
 from orderbound.distributions.families import FAMILIES, members
-from orderbound.fields import kinds, list_kinds
+from orderbound.fields import date_kinds, kinds, list_kinds
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import Vocabulary
 
@@ -37,7 +37,9 @@ def field_type(kind: kinds.Kind) -> Any:
             return list[bool]
         case list_kinds.Quantiles():
             return Annotated[dict[str, _Quantity], Field(min_length=2)]
-        case kinds.Label():
+        case list_kinds.PriceBreaks():
+            return dict[str, _Quantity]
+        case kinds.Label() | date_kinds.Date() | date_kinds.Dates() | date_kinds.Weekdays():
             return str
     raise TypeError(f"{type(kind).__name__} needs a Pydantic type here")
 
@@ -62,8 +64,10 @@ def _typed(kind: kinds.Kind, value: Any) -> Any:
             return kind.options[read]
         case kinds.FamilySet():
             return [family.name for family in members(read)]
-        case list_kinds.Quantiles():
-            return {str(chance): quantity for chance, quantity in read.T.tolist()}
+        case list_kinds.Quantiles() | list_kinds.PriceBreaks():
+            return {str(key): entry for key, entry in read.T.tolist()}
+        case date_kinds.Date() | date_kinds.Dates() | date_kinds.Weekdays():
+            return ",".join(map(str, value)) if isinstance(value, list) else str(value)
     return [entry if entry == entry else None for entry in read.tolist()]
 
 

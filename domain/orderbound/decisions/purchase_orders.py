@@ -4,6 +4,7 @@ from typing import Unpack
 
 from orderbound.decision import Decision
 from orderbound.fields import vocabulary as words
+from orderbound.fields.tables import STOCK_TABLES
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
@@ -11,7 +12,6 @@ from orderbound.optimize.stock_plan.planning import SETTINGS
 from orderbound.optimize.stock_plan.records import Basis
 from orderbound.optimize.supplier_orders.orders import order_by_supplier
 from orderbound.optimize.supplier_orders.records import Purchase, PurchaseOrders, PurchaseTotals
-from orderbound.optimize.supplier_orders.suppliers import SupplierRules
 
 DECISION = Decision(
     "purchase-orders",
@@ -20,7 +20,7 @@ DECISION = Decision(
     Purchase,
     SETTINGS,
     PurchaseTotals,
-    tables={"suppliers": words.vocabulary(SupplierRules)},
+    tables=STOCK_TABLES,
 )
 
 
@@ -29,6 +29,8 @@ def purchase_orders(
     items: ItemSource,
     *,
     suppliers: Table | None = None,
+    past_orders: Table | None = None,
+    customer_orders: Table | None = None,
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
     fill_rate_by: Basis | None = None,
@@ -45,5 +47,6 @@ def purchase_orders(
     ('topped_up', 60.0)
     """
     goal = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "fill_rate_by": fill_rate_by}
-    answers, totals = decided(DECISION, items, defaults, suppliers=suppliers, **goal)
+    tables = {"suppliers": suppliers, "past_orders": past_orders, "customer_orders": customer_orders}
+    answers, totals = decided(DECISION, items, defaults, **tables, **goal)
     return PurchaseOrders(results=answers, **vars(totals))

@@ -12,10 +12,12 @@ from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
 from orderbound.fields import vocabulary as words
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
+from orderbound.fields.tables import REPLAY_TABLES
 from orderbound.history.panels import lengths_of
 from orderbound.history.past import LEAST_PAST
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
+from orderbound.library.tables import Table
 from orderbound.model.calendar import Schedule
 from orderbound.optimize.stock_plan.planning import GOALS, counts_value, plan_levels
 from orderbound.optimize.stock_plan.planning import SETTINGS as PLAN_SETTINGS
@@ -27,6 +29,7 @@ from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals,
 from orderbound.stocking.replay.replaying import keep_stock, replayable
 from orderbound.stocking.replay.tally import Tally
 from orderbound.stocking.replay.verdict import Service, matched, verdict
+from orderbound.stocking.terms import with_terms
 
 _SETTINGS: words.Vocabulary = {
     "test_periods": Number("Latest periods to replay: 26, or 56 days, and more for a long lead time.", 1, 366, True),
@@ -37,6 +40,7 @@ _USUAL_PERIODS, _USUAL_DAYS, _MOST_PERIODS = 26, 56, 366
 
 @quietly
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
+    batch, warnings = with_terms(batch)
     items = replayable(batch)
     periods, as_plan = _periods(batch, items), bool(batch.settings.has(*GOALS)[0])
 
@@ -47,7 +51,7 @@ def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     own, baseline = (performance(tally, *_prices(items, tally)) for tally in (ours, theirs[0]))
     figures = {**own, "periods": ours.periods.astype(int), "baseline": objects(as_records(baseline)), **notes_of(items)}
     totals = _totals(items, batch.settings, periods, [ours, *theirs])
-    return Outcome([Answers(ItemReplay, items, figures)], totals, tuple(_caveats(batch.items, items, ours)))
+    return Outcome([Answers(ItemReplay, items, figures)], totals, (*warnings, *_caveats(batch.items, items, ours)))
 
 
 def _periods(batch: Batch, items: Items) -> int:
@@ -116,13 +120,17 @@ def _caveats(given: Items, replayed: Items, tally: Tally) -> Iterator[Notice]:
         yield Notice("demand_understated", "a period that sold out is replayed at its sales, so true service was lower")
 
 
-DECISION = Decision("replay", decide, words.STOCKED_ITEM, ItemReplay, _SETTINGS, ReplayTotals, looks_back=True)
+DECISION = Decision(
+    "replay", decide, words.STOCKED_ITEM, ItemReplay, _SETTINGS, ReplayTotals, REPLAY_TABLES, looks_back=True
+)
 
 
 @public
 def replay(
     items: ItemSource,
     *,
+    suppliers: Table | None = None,
+    past_orders: Table | None = None,
     test_periods: int | None = None,
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
@@ -137,5 +145,6 @@ def replay(
     1.0
     """
     goal = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "fill_rate_by": fill_rate_by}
-    answers, totals = decided(DECISION, items, defaults, test_periods=test_periods, **goal)
+    tables = {"suppliers": suppliers, "past_orders": past_orders}
+    answers, totals = decided(DECISION, items, defaults, test_periods=test_periods, **tables, **goal)
     return Replay(**vars(totals), results=answers)

@@ -6,18 +6,22 @@ from orderbound.answers.batch import Answers
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
 from orderbound.fields import vocabulary as words
 from orderbound.fields.items import Items
+from orderbound.fields.tables import STOCK_TABLES
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
+from orderbound.library.tables import Table
 from orderbound.stocking.deciding import by_own_aims
 from orderbound.stocking.records import Replenishment
 from orderbound.stocking.replenishment import answer_replenishments
+from orderbound.stocking.terms import unused_limits, with_terms
 
 
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
-    return Outcome(map(answer_replenishments, by_own_aims(batch, advance)))
+    batch, warnings = with_terms(batch)
+    return Outcome(map(answer_replenishments, by_own_aims(batch, advance)), None, (*warnings, *unused_limits(batch)))
 
 
-DECISION = Decision("replenishment", decide, words.STOCKED_ITEM, Replenishment)
+DECISION = Decision("replenishment", decide, words.STOCKED_ITEM, Replenishment, tables=STOCK_TABLES)
 
 
 @public
@@ -32,6 +36,14 @@ def replenishment(**item: Unpack[words.StockedItem]) -> Replenishment:
 
 
 @public
-def replenishments(items: ItemSource, **defaults: Unpack[words.StockedItem]) -> Answers[Replenishment]:
+def replenishments(
+    items: ItemSource,
+    *,
+    suppliers: Table | None = None,
+    past_orders: Table | None = None,
+    customer_orders: Table | None = None,
+    **defaults: Unpack[words.StockedItem],
+) -> Answers[Replenishment]:
     """The orders and levels of many stocked items. A wrong item becomes a Failure, and the rest are answered."""
-    return decided(DECISION, items, defaults)[0]
+    tables = {"suppliers": suppliers, "past_orders": past_orders, "customer_orders": customer_orders}
+    return decided(DECISION, items, defaults, **tables)[0]

@@ -4,14 +4,22 @@ from typing import Unpack
 
 from orderbound.decision import Decision
 from orderbound.fields import vocabulary as words
+from orderbound.fields.tables import STOCK_TABLES
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
+from orderbound.library.tables import Table
 from orderbound.optimize.stock_plan.planning import answer_plan
 from orderbound.optimize.stock_plan.records import Basis, PlanQuestion, PlanTotals, StockPlan
 from orderbound.stocking.records import Replenishment
 
 DECISION = Decision(
-    "stock-plan", answer_plan, words.STOCKED_ITEM, Replenishment, words.vocabulary(PlanQuestion), PlanTotals
+    "stock-plan",
+    answer_plan,
+    words.STOCKED_ITEM,
+    Replenishment,
+    words.vocabulary(PlanQuestion),
+    PlanTotals,
+    STOCK_TABLES,
 )
 
 
@@ -19,6 +27,9 @@ DECISION = Decision(
 def plan_stock(
     items: ItemSource,
     *,
+    suppliers: Table | None = None,
+    past_orders: Table | None = None,
+    customer_orders: Table | None = None,
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
     curve_points: int | None = None,
@@ -35,5 +46,6 @@ def plan_stock(
     array([10.,  6.])
     """
     asked = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "curve_points": curve_points}
-    answers, totals = decided(DECISION, items, defaults, fill_rate_by=fill_rate_by, **asked)
+    tables = {"suppliers": suppliers, "past_orders": past_orders, "customer_orders": customer_orders}
+    answers, totals = decided(DECISION, items, defaults, fill_rate_by=fill_rate_by, **tables, **asked)
     return StockPlan(results=answers, **vars(totals))

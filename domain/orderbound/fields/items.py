@@ -7,6 +7,7 @@ import numpy as np
 
 from orderbound.arrays import Column, Floats, Ints, Mask, present
 from orderbound.fields.vocabulary import (
+    DEFAULTED,
     FIELD_NAMES,
     ITEM,
     NET_COSTS,
@@ -15,6 +16,7 @@ from orderbound.fields.vocabulary import (
     SPREADS,
     STOCKED_ITEM,
     TARGETS,
+    TIMING,
     Vocabulary,
 )
 from orderbound.problems import Report, quoted, suggestion
@@ -22,6 +24,8 @@ from orderbound.problems import Report, quoted, suggestion
 _MOMENTS = ("mean", *SPREADS, "mad")
 _OWN_DEMAND = ("history", "forecast", "quantiles")
 _ON_ORDER = ("on_order", "arrivals", RECEIPTS)
+_TIMING_BITS = {name: 1 << position for position, name in enumerate(TIMING)}
+_CYCLE = ("review_days", "order_weekdays")
 # A row that has one of the first fields does not take a default for any of the second.
 _OVERRIDES = (
     (SPREADS, SPREADS),
@@ -32,6 +36,7 @@ _OVERRIDES = (
     (("mean",), ("forecast",)),
     (_OWN_DEMAND, _OWN_DEMAND),
     (_ON_ORDER, _ON_ORDER),
+    (_CYCLE, _CYCLE),
     (("families",), ("kappa",)),
     (NET_COSTS, SHORTAGE_PRICES),
     (SHORTAGE_PRICES, NET_COSTS),
@@ -149,7 +154,19 @@ class Items:
             gap = ~self.has(*(own for own in (name, *rivals) if own in self.columns))
             own = self.columns.get(name, np.full(1, None if default.dtype == object else np.nan))
             filled.columns[name] = np.where(gap, default, own)
+            if name in TIMING:
+                filled.columns[DEFAULTED] = filled.get(DEFAULTED, 0.0) + _TIMING_BITS[name] * (gap & filled.has(name))
         return filled
+
+    def with_nearer_defaults(self, defaults: "Items") -> "Items":
+        """`defaults` has a row for each item. Its timing comes before any that was filled in earlier."""
+        own, earlier = dict(self.without(DEFAULTED).columns), {}
+        for name in TIMING.keys() & own.keys():
+            taken = self.get(DEFAULTED, 0.0).astype(int) & _TIMING_BITS[name] > 0
+            absent = np.full(1, None if own[name].dtype == object else np.nan)
+            earlier[name], own[name] = np.where(taken, own[name], absent), np.where(taken, absent, own[name])
+        stated = Items(own, self.report, self._own_fields)
+        return stated.with_defaults(defaults).with_defaults(Items(earlier, self.report))
 
     def take(self, rows: Ints) -> "Items":
         """These rows, with a fresh report."""

@@ -21,6 +21,8 @@ from orderbound.fields.kinds import (
 )
 from orderbound.problems import quoted
 
+_MOST_BREAKS = 20
+
 
 @dataclass(frozen=True)
 class Series(Kind):
@@ -86,14 +88,45 @@ class Quantiles(Kind):
 
     def read(self, value: Any) -> Floats:
         example = 'such as {"0.1": 60, "0.5": 100, "0.9": 170}'
-        if isinstance(value, str):
-            parts = (part.partition(":") for part in SEPARATORS.split(value.strip("{} ")))
-            value = {chance.strip(' "'): quantity for chance, _, quantity in parts}
-        if not isinstance(value, Mapping) or len(value) < 2:
-            raise UnreadableError("not_a_list", f"must give at least two chances with their quantities, {example}")
-        table = np.array(sorted((read_number(chance), read_number(quantity)) for chance, quantity in value.items())).T
+        table = _pairs(value, 2, f"must give at least two chances with their quantities, {example}")
         if table[0, 0] <= 0 or table[0, -1] >= 1 or some(np.diff(table[0]) == 0):
             raise UnreadableError("out_of_range", f"needs different chances above 0 and below 1, {example}")
         if some(np.diff(table[1]) < 0) or some(np.abs(table[1]) > LARGEST):
             raise UnreadableError("out_of_range", f"must not fall as the chance rises, nor pass {LARGEST:g}")
         return table
+
+
+@dataclass(frozen=True)
+class PriceBreaks(Kind):
+    """Held as two rows: rising quantities, and their prices."""
+
+    dtype = object
+
+    def read(self, value: Any) -> Floats | None:
+        if isinstance(value, Mapping) and not value:
+            return None
+        example = 'such as {"400": 0.72, "800": 0.68}'
+        table = _pairs(value, 1, f"must give quantities with their prices, {example}")
+        if table[0, 0] <= 0 or table[1].min() < 0 or table.max() > LARGEST or some(np.diff(table[0]) == 0):
+            raise UnreadableError(
+                "out_of_range", f"needs different quantities above 0, and no price below 0, {example}"
+            )
+        if some(np.diff(table[1]) > 0):
+            raise UnreadableError("out_of_range", f"must not rise in price as the quantity rises, {example}")
+        if table.shape[1] > _MOST_BREAKS:
+            raise UnreadableError("out_of_range", f"must have at most {_MOST_BREAKS} breaks; keep those within reach")
+        return table
+
+
+def _pairs(value: Any, least: int, complaint: str) -> Floats:
+    """An object of numbers, or text such as 1:2;3:4, as a row of rising keys and a row of their values."""
+    if isinstance(value, str):
+        value = value.strip("{} ")
+        parts = [part.partition(":") for part in value.split(";" if ";" in value else ",") if part.strip()]
+        pairs = [(key.strip(" \"'"), entry) for key, _, entry in parts if entry]
+        pairs = pairs if len(pairs) == len(parts) else []
+    else:
+        pairs = list(value.items()) if isinstance(value, Mapping) else []
+    if len(pairs) < least:
+        raise UnreadableError("not_a_list", complaint)
+    return np.array(sorted((read_number(key), read_number(entry)) for key, entry in pairs)).T

@@ -1,12 +1,14 @@
 """Every input field, once: the same names serve as JSON keys, query parameters, columns and keywords."""
 
+import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, Literal, TypeAlias, TypedDict, get_args, get_type_hints
 
 from orderbound.arrays import Column
 from orderbound.distributions.families import FAMILIES
+from orderbound.fields.date_kinds import Date, Dates, Weekdays
 from orderbound.fields.kinds import LARGEST, SMALLEST, Choice, FamilySet, Flag, Fraction, Kind, Label, Number
-from orderbound.fields.list_kinds import Flags, Quantiles, Series
+from orderbound.fields.list_kinds import Flags, PriceBreaks, Quantiles, Series
 
 FamilyName: TypeAlias = Literal[
     "normal", "gamma", "lognormal", "pareto", "uniform", "triangular", "logistic", "laplace", "beta", "exponential"
@@ -29,7 +31,8 @@ METHODS: tuple[str, ...] = get_args(MethodName)
 PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12}
 
 Numbers: TypeAlias = Iterable[float | None] | Column
-_NONE_HINT = "; leave it out if there is none"
+Day: TypeAlias = str | datetime.date
+NONE_HINT = "; leave it out if there is none"
 _FAMILIES = FamilySet("Families whose mixtures the answer must cover.")
 _SHAPE = Number("Shape of the symmetric beta family.", 1e-3, 1e6)
 
@@ -90,11 +93,11 @@ class Item(Assumptions, Labels, Past, total=False):
     on_order: Annotated[float, Number("Stock already ordered.", 0)]
     reserved: Annotated[float, Number("Stock promised to others, which does not count.", 0)]
     discontinued: Annotated[bool, Flag("The item is discontinued or blocked, so none is ordered.")]
-    pack_size: Annotated[float, Number("Orders are multiples of this.", SMALLEST, hint=_NONE_HINT)]
+    pack_size: Annotated[float, Number("Orders are multiples of this.", SMALLEST, hint=NONE_HINT)]
     min_order: Annotated[float, Number("The least order, other than none.", 0)]
-    max_order: Annotated[float, Number("The largest order.", SMALLEST, hint=_NONE_HINT)]
+    max_order: Annotated[float, Number("The largest order.", SMALLEST, hint=NONE_HINT)]
     fixed_order_cost: Annotated[float, Number("Cost of placing an order of any size.", 0)]
-    unit_size: Annotated[float, Number("Capacity that one unit takes, for allocation.", 0)]
+    unit_size: Annotated[float, Number("Capacity that one unit takes: in an allocation, or in an order's volume.", 0)]
 
 
 _HORIZON = Number("How many coming periods to answer.", 1, 366, True)
@@ -108,16 +111,44 @@ class ForecastItem(Labels, Past, total=False):
     horizon: Annotated[int, _HORIZON]
 
 
-class StockedItem(Item, total=False):
-    period: Annotated[PeriodName, Choice("What mean or each value of history is per.", tuple(PERIOD_DAYS))]
+class Timing(TypedDict, total=False):
+    """An item's own, or its supplier's."""
+
     lead_time_days: Annotated[float, Number("Days from placing an order to its arrival.", 0, 1e5)]
     lead_time_std_days: Annotated[float, Number("Standard deviation of the lead time, in days.", 0, 1e5)]
     review_days: Annotated[float, Number("Days between chances to order; 1 by default.", 1e-3, 1e5)]
+    order_weekdays: Annotated[str | Sequence[str], Weekdays("The days to order on, in place of review_days: mon,thu.")]
+    delivery_weekdays: Annotated[
+        str | Sequence[str], Weekdays("An order arrives on the first of these after its lead time.")
+    ]
+    closed_weekdays: Annotated[
+        str | Sequence[str], Weekdays("Our own weekdays with no demand, such as sat,sun.", False)
+    ]
+    closed_dates: Annotated[
+        Day | Sequence[Day], Dates("Our own days with no demand: 2026-12-25, 2027-01-12/2027-01-14.")
+    ]
+    supplier_closed_dates: Annotated[
+        Day | Sequence[Day], Dates("No order is taken then, and the lead time stands still.")
+    ]
+
+
+class StockedItem(Item, Timing, total=False):
+    period: Annotated[PeriodName, Choice("What mean or each value of history is per.", tuple(PERIOD_DAYS))]
+    today: Annotated[Day, Date("The date of the decision, as 2026-03-31. A calendar takes the server's by default.")]
+    booked: Annotated[Numbers, Series("Customers' firm orders for each coming period. They use up its forecast.", True)]
+    price_breaks: Annotated[
+        Mapping[str, float] | Mapping[float, float], PriceBreaks("Each unit's price in an order of at least so many.")
+    ]
+    unit_weight: Annotated[float, Number("What one unit weighs, for a supplier's max_order_weight.", 0)]
     arrivals: Annotated[Numbers, Series("What is on order, by the coming period that it is there for.", True)]
     lost_sales: Annotated[bool, Flag("Demand that finds no stock is lost; by default it waits.")]
-    lot_size: Annotated[float, Number("Orders are whole lots of this size.", SMALLEST, hint=_NONE_HINT)]
+    lot_size: Annotated[float, Number("Orders are whole lots of this size.", SMALLEST, hint=NONE_HINT)]
     max_level: Annotated[float, Number("The highest reorder point. It replaces the ceiling that auto sets.", 0)]
     annual_holding_rate: Annotated[float, Number("Yearly holding cost as a share of unit_cost.", SMALLEST, 10)]
+
+
+class PlannedItem(StockedItem, total=False):
+    horizon: Annotated[int, _HORIZON]
 
 
 class CompareQuestion(Item, total=False):
@@ -164,22 +195,27 @@ def vocabulary(record: Any) -> Vocabulary:
 
 
 ITEM, STOCKED_ITEM, COMPARE_QUESTION = vocabulary(Item), vocabulary(StockedItem), vocabulary(CompareQuestion)
-ORDER_ITEM, FORECAST_ITEM = vocabulary(OrderItem), vocabulary(ForecastItem)
+ORDER_ITEM, FORECAST_ITEM, PLANNED_ITEM = vocabulary(OrderItem), vocabulary(ForecastItem), vocabulary(PlannedItem)
+TIMING = vocabulary(Timing)
 LOSS_QUESTION, BOUNDS_QUESTION = vocabulary(LossQuestion), vocabulary(BoundsQuestion)
 PARAMETERS_QUESTION, KAPPA_QUESTION = vocabulary(ParametersQuestion), vocabulary(KappaQuestion)
 KAPPA_TABLE_QUESTION = {name: kind for name, kind in KAPPA_QUESTION.items() if name != "cv"}
 
 # Columns that a source adds, and no caller gives. RECEIPTS holds each item's open orders, as a row of days from today
-# and a row of quantities. `overrides` marks the items whose table replaces the mean or the spread of their sales.
-RECEIPTS = "receipts"
-FIELD_NAMES = frozenset({RECEIPTS, "overrides"}).union(
+# and a row of quantities, and BOOKINGS its customers' orders likewise. `overrides` marks the items whose table replaces
+# the mean or the spread of their sales.
+RECEIPTS, BOOKINGS = "receipts", "bookings"
+# A bit for each field of TIMING that an item took from the request's defaults.
+DEFAULTED = "defaulted"
+FIELD_NAMES = frozenset({RECEIPTS, BOOKINGS, DEFAULTED, "overrides"}).union(
     STOCKED_ITEM, ORDER_ITEM, COMPARE_QUESTION, LOSS_QUESTION, BOUNDS_QUESTION, PARAMETERS_QUESTION
 )
 
 LABELS = ("sku", "location")
 NOTES = ("supplier", "description")
 # These are asked of a whole request, so a JSON body may also give them beside its items.
-REQUEST_WIDE = ("pool", "horizon")
+REQUEST_WIDE = ("pool", "horizon", "today")
+CALENDAR_FIELDS = ("order_weekdays", "delivery_weekdays", "closed_weekdays", "closed_dates", "supplier_closed_dates")
 SPREADS = ("std", "variance", "cv")
 TARGETS = ("service_level", "fill_rate", "critical_ratio")
 NET_COSTS = ("underage_cost", "overage_cost")

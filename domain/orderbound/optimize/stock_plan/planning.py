@@ -20,6 +20,7 @@ from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.orders import at_planned_fill_rate
 from orderbound.stocking.replenished import Replenished
+from orderbound.stocking.terms import unused_limits, with_terms
 
 SETTINGS = vocabulary(Goal)
 GOALS = ("total_fill_rate", "stock_budget")
@@ -47,6 +48,7 @@ class Plan:
 def answer_plan(batch: Batch, advance: Progress) -> Outcome:
     points = int(batch.settings.get("curve_points", DEFAULT_CURVE_POINTS)[0])
     batch.limits.enforce("max_curve_points", points * batch.items.size, "items times curve_points", "curve_points")
+    batch, warnings = with_terms(batch)
     plan = plan_levels(batch, advance)
     kept, assortment = replenished(plan, batch.items), plan.assortment
     columns, value, planned = kept.answers.columns, batch.items.get("unit_cost", 1.0), assortment.share > 0
@@ -68,7 +70,7 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
         fill_rate_by_units=total("expected_fill_rate", by_value=False),
         fill_rate_by_value=total("expected_fill_rate", by_value=True),
     )
-    warnings = kept.warnings
+    warnings += (*unused_limits(batch), *kept.warnings)
     if not assortment.by_value and (totals.fill_rate_by_value or 0.0) < own.total_fill_rate - _NOTABLE_GAP:
         message = (
             f"the plan serves {own.total_fill_rate:.0%} of units but {totals.fill_rate_by_value:.0%} of their value, "

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orderbound.arrays import Floats
+from orderbound.model.suppliers import Supplier
 from orderbound.optimize.supplier_orders.lines import CUTS, Lines
 from orderbound.optimize.supplier_orders.moves import SLACK, LineRange, cheapest_moves, through
-from orderbound.optimize.supplier_orders.suppliers import Supplier
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from orderbound.answers.batch import Answers
 from orderbound.arrays import Column, Floats, Mask, quietly, tidy
 from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
+from orderbound.model.suppliers import Supplier, group_items, labels, read_suppliers, some_of
 from orderbound.optimize.stock_plan.planning import GOALS, plan_levels, replenished
 from orderbound.optimize.supplier_orders.constraints import Fitted, fit_to_constraints
 from orderbound.optimize.supplier_orders.lines import Lines
@@ -18,10 +19,10 @@ from orderbound.optimize.supplier_orders.records import (
     PurchaseTotals,
     SupplierSummary,
 )
-from orderbound.optimize.supplier_orders.suppliers import Supplier, group_items, labels, read_suppliers, some_of
 from orderbound.problems import Notice
 from orderbound.stocking.deciding import by_own_aims
 from orderbound.stocking.replenished import Replenished
+from orderbound.stocking.terms import with_terms
 
 _LONG_TOP_UP_DAYS = 365
 _TO_LOOK_INTO = {
@@ -33,6 +34,7 @@ _TO_LOOK_INTO = {
 
 @quietly
 def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
+    batch, of_terms = with_terms(batch)
     items = batch.items
     suppliers, warnings = group_items(items, read_suppliers(batch.tables.get("suppliers")))
     capped = items.nowhere.copy()
@@ -59,7 +61,7 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     columns = answers.columns | figures
     results = Answers(Purchase, Items(columns, answers.report), columns)
     totals = _totals(items, suppliers, fitted, figures | {"unit_cost": lines.unit_cost}, lines.failed)
-    return Outcome([results], totals, (*warnings, *kept.warnings, *_surprises(totals.suppliers)))
+    return Outcome([results], totals, (*of_terms, *warnings, *kept.warnings, *_surprises(totals.suppliers)))
 
 
 def _figures(lines: Lines, quantity: Floats, put_off: Mask, discontinued: Mask) -> dict[str, Column]:

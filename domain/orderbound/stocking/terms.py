@@ -1,0 +1,45 @@
+"""Give each item what the tables beside it say: its supplier's timing, and its customers' orders."""
+
+import datetime
+from dataclasses import replace
+
+import numpy as np
+
+from orderbound.decision import Batch
+from orderbound.fields.date_kinds import day_of
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import CALENDAR_FIELDS
+from orderbound.model.suppliers import LIMITS, with_suppliers_timing
+from orderbound.problems import Notice
+from orderbound.stocking.bookings import with_customer_orders
+
+
+def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notice, ...]]:
+    """Every decision about stocked items begins here. With `dated`, each item has a `today` even without a calendar."""
+    items, warnings = batch.items, tuple[Notice, ...]()
+    if "suppliers" in batch.tables:
+        items = with_suppliers_timing(items, batch.tables["suppliers"])
+    items = _with_today(items, batch, dated or "customer_orders" in batch.tables)
+    if "customer_orders" in batch.tables:
+        items, unmatched = with_customer_orders(items, batch.tables["customer_orders"])
+        warnings += unmatched
+    return replace(batch, items=items), warnings
+
+
+def unused_limits(batch: Batch) -> tuple[Notice, ...]:
+    """For a decision that takes each item by itself."""
+    table = batch.tables.get("suppliers")
+    if table is None or not (names := [name for name in LIMITS if table.has(name).any()]):
+        return ()
+    message = f"each item is planned by itself, without the suppliers' {', '.join(names)}; purchase orders apply them"
+    return (Notice("ignored_field", message),)
+
+
+def _with_today(items: Items, batch: Batch, dated: bool) -> Items:
+    """The item's own, or else the files', or else the server's where dates are needed."""
+    if batch.dates and batch.dates.today:
+        return items.with_columns(today=items.get("today", float(day_of(batch.dates.today))))
+    if not (dated or items.mentions(*CALENDAR_FIELDS)):
+        return items
+    needed = items.has(*CALENDAR_FIELDS) | dated
+    return items.with_columns(today=items.get("today", np.where(needed, day_of(datetime.date.today()), np.nan)))
