@@ -8,6 +8,7 @@ from orderbound.answers.batch import Answers
 from orderbound.decision import Batch, Decision, no_progress
 from orderbound.fields.items import Items
 from orderbound.library.tables import Table, read_table, row_labels
+from orderbound.problems import Notice
 from orderbound.sources.python import FileBatch
 
 # A record for each item, a column for each field, a frame, or what read_sales or read_items gave.
@@ -36,4 +37,7 @@ def batch_for(decision: Decision, items: ItemSource, defaults: Mapping[str, Any]
     tables = {name: table.copy() for name, table in batch.tables.items()}
     tables |= {name: read_table(name, table, decision.tables[name]) for name, table in given.items()}
     settings = Items.one(asked, decision.settings).with_defaults(batch.settings)
-    return dataclasses.replace(batch, items=batch.items.copy(), settings=settings, tables=tables)
+    # A table has no answers of its own to carry the warnings about its columns.
+    unread = [Notice(one.code, f"{name}: {one.template}") for name in given for one in tables[name].report.warnings]
+    warnings = (*batch.warnings, *unread)
+    return dataclasses.replace(batch, items=batch.items.copy(), settings=settings, tables=tables, warnings=warnings)

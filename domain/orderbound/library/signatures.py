@@ -20,7 +20,9 @@ _FILES = {
     "items": "An item table with the costs and stock, or what read_items gave.",
     "open_orders": "A table of sku, quantity and due_date.",
     "events": "A table of date (or start and end) and name, with optional sku, location and uplift.",
-    "suppliers": "A table of each supplier's least and largest order, for purchase_orders.",
+    "suppliers": "A table of each supplier's lead time, cycle and calendar, and its least and largest order.",
+    "past_orders": "A table of supplier, sku, order_date and received_date, to learn lead times from.",
+    "customer_orders": "A table of customers' firm orders: sku, quantity and due_date.",
     "parameters": "Further parameters, by their names in a query.",
 }
 _WIDTH = 100

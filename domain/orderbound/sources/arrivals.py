@@ -10,6 +10,8 @@ from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import PERIOD_DAYS, RECEIPTS, Vocabulary
 from orderbound.model.calendar import Calendar
 from orderbound.sources.finding import File
+from orderbound.sources.item_tables.items import with_counted_day
+from orderbound.sources.side_tables import day_of_decision
 from orderbound.sources.keys import key_names, keys_of
 from orderbound.sources.open_orders.lines import orders_of_items, read_open_orders, warn_of_orders
 from orderbound.sources.options import Options
@@ -21,16 +23,15 @@ def with_open_orders(
     batch: Batch, data: File, known: Vocabulary, options: Options, limits: Limits
 ) -> tuple[Items, Table]:
     """Gives dated receipts; or, where the decision is for a single period, `on_order` for what is due within it."""
-    # Lead times run from today, so due dates must too, even if the sales end in a part week that was dropped.
-    items, today, due = batch.items, options.today(batch.dates.today if batch.dates else None), pl.col("due")
+    items, today, due = batch.items, day_of_decision(batch, options), pl.col("due")
     table, orders = read_open_orders(data, today, options, limits)
-    orders, table.reading.today = orders_of_items(orders, items, table), today.isoformat()
+    orders = orders_of_items(orders, items, table, today)
     remedy = "and count as there for the coming period; give their expected dates, or remove any that"
-    warn_of_orders(table, "overdue_orders", orders.filter(due < today), f"were due before {today}, {remedy} are void")
+    warn_of_orders(table, "overdue_orders", orders.filter(due < pl.col("today")), f"were due before {today}, {remedy} are void")
     warn_of_orders(table, "undated_orders", orders.filter(due.is_null()), f"have no due date, {remedy} have arrived")
 
     item, units, on_order = orders["item"].to_numpy(), orders["units"].to_numpy(), items["on_order"]
-    days = (orders["due"].fill_null(today) - today).dt.total_days().to_numpy()
+    days = (orders["due"] - orders["today"]).dt.total_days().fill_null(0).to_numpy()
     total = np.bincount(item, units, items.size)
     if (differs := items.has("on_order") & (total > 0) & ~np.isclose(total, on_order)).any():
         message = f"the open orders of {listed(key_names(keys_of(items).filter(differs)))} do not add up to on_order"
@@ -44,7 +45,7 @@ def with_open_orders(
         message = "are due after the first period, and do not count; to count them, ask for a replenishment"
         warn_of_orders(table, "later_orders", orders.filter(later), message)
     table.finish()
-    return items, table
+    return with_counted_day(items, table.reading, known), table
 
 
 def with_receipts(items: Items, rows: Ints, days: Ints, units: Floats) -> Items:

@@ -7,13 +7,14 @@ from typing import Any
 from orderbound.decision import Batch, Decision, Source
 from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
+from orderbound.fields.tables import STOCK_TABLES
 from orderbound.history.panels import lengths_of
 from orderbound.problems import Notice, quoted, refusal, unreadable
 from orderbound.sources.arrivals import with_open_orders
 from orderbound.sources.detection import lists_items
 from orderbound.sources.events import read_events
 from orderbound.sources.finding import File
-from orderbound.sources.item_tables.items import read_item_table
+from orderbound.sources.item_tables.items import read_item_table, with_counted_day
 from orderbound.sources.json_batch import json_batch
 from orderbound.sources.json_body import looks_like_json
 from orderbound.sources.keys import keys_of
@@ -46,7 +47,7 @@ def read_batch(
     further = further_parameters(decision)
     # A form sends its fields as parts too.
     query = {name: files[name].decode(errors="replace") for name in files if name in further} | dict(query)
-    side = {name: files[name] for name in (*SIDE_TABLES, "suppliers") if name in files}
+    side = {name: files[name] for name in SIDE_TABLES | STOCK_TABLES if name in files}
     main = {name: file for name, file in files.items() if name not in side and name not in further}
     if source is None:
         alone = len(main) == 1 and ("items" in main or lists_items(next(iter(main.values())), query, limits))
@@ -81,9 +82,8 @@ def _item_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         found = read_item_table(data, decision, defaults, options, limits)
         if not (found.items.mentions(*_DEMAND) or defaults.mentions(*_DEMAND) or decision is READING):
             raise _no_demand(found.table, "mean" if "mean" in decision.fields else "history")
-        batch = Batch(
-            found.items, rows=found.rows, account={"reading": found.table.reading}, warnings=tuple(found.table.warnings)
-        )
+        items, reading = with_counted_day(found.items, found.table.reading, decision.fields), found.table.reading
+        batch = Batch(items, rows=found.rows, account={"reading": reading}, warnings=tuple(found.table.warnings))
     items = batch.items.with_defaults(defaults)
     if "history" in items:
         lengths = lengths_of(items, "history")

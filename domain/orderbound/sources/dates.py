@@ -9,10 +9,11 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from orderbound.fields.date_kinds import WEEKDAYS, date_of
 from orderbound.problems import Choices, quoted, refusal
 from orderbound.sources.formats.cells import STORED_NUMBER
 from orderbound.sources.names import plain
-from orderbound.sources.options import DATE_ORDERS, Options, date_of
+from orderbound.sources.options import DATE_ORDERS, Options
 from orderbound.sources.reading import Reading
 from orderbound.sources.words import NO_DATE
 
@@ -39,7 +40,6 @@ MONTHS = {
     for length in range(3, len(name) + 1)
     if name[:length] != "jui"
 }
-WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 # Some formats put the year after the time.
 _TIME = r"(?i)(?:[ ,]+(?:at )?|T)\d{1,2}:\d\d.*?( \d{4})?$|T\d{6}Z?$| \d\d\.\d\d(?:\.\d\d)?$"

@@ -12,8 +12,8 @@ from orderbound.problems import refusal, unreadable
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\{|\[\s*(?:[\[\]{"\d-]|null|true|false|$))')
 _STRINGS = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-# An item is an object, and may hold a history and a list of families.
-_CONTAINERS_PER_ITEM = 3
+# An item is an object with a few lists, such as its history and its calendar. Each table may have a row for it too.
+_CONTAINERS_PER_ITEM = 8
 
 
 def looks_like_json(body: object) -> bool:

@@ -7,41 +7,48 @@ from typing import Annotated, Any, Literal, TypeAlias, TypedDict, cast
 
 from orderbound.answers.batch import Labelled
 from orderbound.decision import Decision, Outcome
+from orderbound.fields.date_kinds import Date, Dates, Weekdays, date_of
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import Choice, Flag, Kind, Label, Names
+from orderbound.fields.tables import STOCK_TABLES
 from orderbound.fields.vocabulary import (
     LABELS,
     ORDER_ITEM,
     PERIOD_DAYS,
     SPREADS,
     STOCKED_ITEM,
+    Day,
     PeriodName,
     Vocabulary,
     vocabulary,
 )
-from orderbound.problems import quoted, refusal
 from orderbound.sources import names
 
 # A column is given by its name, or by its number from 1.
 Columns: TypeAlias = str | int | Sequence[str | int]
-Day: TypeAlias = str | datetime.date
 Mark: TypeAlias = Literal["point", "comma"]
 
 MARKS, DATE_ORDERS, PERIOD_ORDERS = ("point", "comma"), ("dmy", "mdy"), ("oldest_first", "newest_first")
 RECEIPTS = ("returns", "deliveries")
+_ORDER_ROLES = (
+    *(*LABELS, "quantity", "received", "cancelled", "due_date", "revised_date"),
+    *("status", "closed", "unit", "stock_unit", "unit_factor"),
+)
 # The tables that any decision may have beside its items, with their columns.
 SIDE_TABLES = {
     "events": (*LABELS, "name", "start", "end", "uplift"),
-    "open_orders": (
-        *(*LABELS, "quantity", "received", "cancelled", "due_date", "revised_date"),
-        *("status", "closed", "unit", "stock_unit", "unit_factor"),
-    ),
+    "open_orders": _ORDER_ROLES,
+    "customer_orders": _ORDER_ROLES,
+    "past_orders": ("supplier", "sku", "order_date", "received_date", "quantity", "cancelled", "status", "closed"),
 }
 # The columns of an item table that are no fields, but say how its stock and its order rules are to be read.
 STOCK_ROLES = ("batch", "expiry_date", "condition", "unusable", "unit", "order_unit")
+# And those of an item table that has a row for each price break.
+BREAK_ROLES = ("break_quantity", "break_price")
 # Stands in for a decision, to show all that the files hold before one is asked for.
-READING = Decision("reading", lambda batch, advance: Outcome([]), STOCKED_ITEM | ORDER_ITEM, Labelled)
-_EPOCH = datetime.date(1970, 1, 1)
+READING = Decision("reading", lambda batch, advance: Outcome([]), STOCKED_ITEM | ORDER_ITEM, Labelled, tables=STOCK_TABLES)
+# These say how to read the files, and are the items' defaults too.
+DAY_OPTIONS = ("today", "closed_weekdays", "closed_dates")
 _DATE_ORDER = Choice("Whether the day or the month comes first.", DATE_ORDERS)
 
 
@@ -56,11 +63,16 @@ class _FileSettings(TypedDict, total=False):
 class TableOptions(_FileSettings, total=False):
     sku_column: Annotated[Columns, Names("The column, or columns, that name the item.")]
     location_column: Annotated[Columns, Names("The column, or columns, that name the location.")]
-    today: Annotated[Day, Label("The day of the order, from which dates count; by default the one after the sales.")]
+    today: Annotated[Day, Date("The day of the order, from which dates count; by default the one after the sales.")]
     date_order: Annotated[Literal["dmy", "mdy"], _DATE_ORDER]
 
 
-class SalesOptions(TableOptions, total=False):
+class ItemOptions(TableOptions, total=False):
+    closed_weekdays: Annotated[str | Sequence[str], Weekdays("Weekdays with no demand, such as sat,sun.", False)]
+    closed_dates: Annotated[Day | Sequence[Day], Dates("Days with no demand: 2026-12-25, 2027-01-12/2027-01-14.")]
+
+
+class SalesOptions(ItemOptions, total=False):
     period: Annotated[PeriodName, Choice("Sum by this; by default the file's spacing.", tuple(PERIOD_DAYS))]
     date_column: Annotated[Columns, Names("The column with the date of a sale.")]
     quantity_column: Annotated[Columns, Names("The column with the units sold.")]
@@ -75,10 +87,8 @@ class SalesOptions(TableOptions, total=False):
     receipts: Annotated[
         Literal["returns", "deliveries"], Choice("What the incoming rows of a stock ledger are.", RECEIPTS)
     ]
-    history_start: Annotated[Day, Label("The first day that counts, as 2026-01-31.")]
-    history_end: Annotated[Day, Label("The last day that counts, as 2026-12-31.")]
-    closed_weekdays: Annotated[str | Sequence[str], Names("Weekdays that are unobserved, such as sat,sun.")]
-    closed_dates: Annotated[Day | Sequence[Day], Names("Dates that are unobserved, such as 2026-12-25.")]
+    history_start: Annotated[Day, Date("The first day that counts, as 2026-01-31.")]
+    history_end: Annotated[Day, Date("The last day that counts, as 2026-12-31.")]
     items_sheet: Annotated[str | int, Label("The sheet of the item table.")]
     items_encoding: Annotated[str, Label("As encoding, where the item table's differs.")]
     items_decimal: Annotated[Mark, Choice("As decimal, where the item table's differs.", MARKS)]
@@ -95,14 +105,18 @@ ONLY_FOR_SALES = ALL_SALES_OPTIONS.keys() - TABLE_OPTIONS.keys() - {f"{role}_col
 _OPEN_STATES = Names("The states in which an order is open. Any other that is not known then closes it.")
 
 
+def item_table_roles(known: Vocabulary) -> tuple[str, ...]:
+    """The columns of an item table that are no fields."""
+    return STOCK_ROLES + BREAK_ROLES * ("price_breaks" in known)
+
+
 def further_parameters(decision: Decision) -> Vocabulary:
     """Those that go by a pattern: a column for any field, and each further file's own settings."""
-    of_items = (*decision.fields, *STOCK_ROLES)
+    of_items = (*decision.fields, *item_table_roles(decision.fields))
     further: Vocabulary = {f"{name}_column": _COLUMN for name in (*of_items, *names.SALES)}
-    further["open_orders_open_states"] = _OPEN_STATES
-    for part, fields in ({"items": of_items} | SIDE_TABLES | dict(decision.tables)).items():
-        settings = _FILE_SETTINGS | ({} if part in decision.tables else {"date_order": _DATE_ORDER})
-        own = settings | {f"{name}_column": _COLUMN for name in fields}
+    further |= {f"{part}_open_states": _OPEN_STATES for part, roles in SIDE_TABLES.items() if "status" in roles}
+    for part, fields in ({"items": of_items} | dict(decision.tables) | SIDE_TABLES).items():
+        own = _FILE_SETTINGS | {"date_order": _DATE_ORDER} | {f"{name}_column": _COLUMN for name in fields}
         further |= {f"{part}_{name}": kind for name, kind in own.items()}
     return {name: kind for name, kind in further.items() if name not in SALES_OPTIONS}
 
@@ -123,10 +137,10 @@ class Options:
 
     @classmethod
     def read(cls, query: Mapping[str, Any], own: Vocabulary, known: Vocabulary) -> tuple["Options", dict[str, Any]]:
-        """Split a query into the parameters in `own` and the fields in `known`."""
+        """Split a query into the parameters in `own` and the fields in `known`. A name may be in both."""
         checked = Items.one(query, known | own)
         given = {name: _plain(own[name], checked[name][0]) for name in query if name in own and checked.has(name)[0]}
-        return cls(given), {name: value for name, value in query.items() if name not in own}
+        return cls(given), {name: value for name, value in query.items() if name in known or name not in own}
 
     def of_part(self, part: str) -> "Options":
         return Options(self.given, f"{part}_")
@@ -144,8 +158,7 @@ class Options:
         return bool(self.given.get(self.parameter(setting)))
 
     def day(self, setting: str) -> int | None:
-        text = self.text(setting)
-        return None if text is None else day_number(self.parameter(setting), text)
+        return cast(int | None, self.given.get(self.parameter(setting)))
 
     def today(self, after_sales: datetime.date | None = None) -> datetime.date:
         """As the caller gives it, or else the day after the sales end, or else the server's date."""
@@ -158,24 +171,13 @@ class Options:
         return Options(self.given)
 
 
-def day_number(parameter: str, text: str) -> int:
-    """Days count from 1970-01-01."""
-    try:
-        date = datetime.date.fromisoformat(text.strip())
-    except ValueError:
-        date = datetime.date.min
-    if not 1900 <= date.year <= 2200:
-        raise refusal(parameter, "invalid_date", f"{parameter} must be written as 2026-03-31, not {quoted(text)}")
-    return (date - _EPOCH).days
-
-
-def date_of(day: int) -> datetime.date:
-    return _EPOCH + datetime.timedelta(int(day))
-
-
 def _plain(kind: Kind, value: Any) -> Any:
     if isinstance(kind, Names):
         return tuple(part.strip() for part in value.split(",") if part.strip())
+    if isinstance(kind, Date | Weekdays):
+        return int(value)
+    if isinstance(kind, Dates):
+        return value.astype(int)
     if isinstance(kind, Choice):
         return kind.options[int(value)]
     return bool(value) if isinstance(kind, Flag) else value.strip() or None

@@ -3,7 +3,7 @@
 import datetime
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any, Literal, Protocol, TypeAlias, Unpack
 
@@ -13,10 +13,12 @@ from orderbound.fields.limits import Limits
 from orderbound.problems import Report, refusal
 from orderbound.sources.options import (
     ALL_SALES_OPTIONS,
+    DAY_OPTIONS,
     READING,
+    SIDE_TABLES,
+    ItemOptions,
     Options,
     SalesOptions,
-    TableOptions,
     further_parameters,
 )
 
@@ -38,20 +40,35 @@ class FileBatch(Batch):
     source: Literal["items", "sales"] = "sales"
     files: Mapping[str, Any] = field(default_factory=dict)
     query: Mapping[str, Any] = field(default_factory=dict)
+    histories: Any = None
+    """The sales as they were read, which serve every decision that names no other days."""
 
     def for_decision(self, decision: Decision, defaults: Mapping[str, Any]) -> Batch:
         """The batch that the service would make of the same files for this decision."""
         from orderbound.sources.batches import read_batch
 
         # A column may be named for a field that this decision does not have.
-        possible = {*further_parameters(READING), *(name for name in self.query if name.startswith("suppliers_"))}
-        idle = possible - further_parameters(decision).keys()
+        idle = further_parameters(READING).keys() - further_parameters(decision).keys()
         query = {name: value for name, value in self.query.items() if name not in idle}
         defaults = {name: value for name, value in defaults.items() if value is not None}
         if self.dates and (asked := defaults.pop("period", None)) not in (None, self.dates.period):
             message = f"the sales were read by {self.dates.period or 'no period'}; give period={asked!r} to read_sales"
             raise refusal("period", "conflict", message)
-        return read_batch(decision, self.files, query | defaults, self.limits, self.source)
+        days = self._days(_query({name: defaults[name] for name in DAY_OPTIONS if name in defaults}))
+        is_as_read = self.histories is not None and all(query.get(name) == text for name, text in days.items())
+        files = {**self.files, "sales": self.histories} if is_as_read else self.files
+        return read_batch(decision, files, query | defaults | days, self.limits, self.source)
+
+    def _days(self, asked: dict[str, str]) -> dict[str, str]:
+        """A day that was closed when the files were read stays closed, or it would count as one that sold nothing."""
+        if "closed_dates" in asked and self.query.get("closed_dates") not in (None, asked["closed_dates"]):
+            asked["closed_dates"] += f",{self.query['closed_dates']}"
+        if self.source == "sales" and "closed_weekdays" in asked.keys() & self.query.keys():
+            read, wanted = (_closed_weekdays(query) for query in (self.query, asked))
+            if read != wanted:
+                message = f"the sales were read with closed_weekdays={self.query['closed_weekdays']!r}; give it once"
+                raise refusal("closed_weekdays", "conflict", message)
+        return asked
 
     def __repr__(self) -> str:
         period = f" by {self.dates.period}" if self.dates and self.dates.period else ""
@@ -66,6 +83,8 @@ def read_sales(
     open_orders: TableSource | None = None,
     events: TableSource | None = None,
     suppliers: TableSource | None = None,
+    past_orders: TableSource | None = None,
+    customer_orders: TableSource | None = None,
     parameters: Mapping[str, Any] | None = None,
     **options: Unpack[SalesOptions],
 ) -> FileBatch:
@@ -82,12 +101,13 @@ def read_sales(
 
     query = _query({**(parameters or {}), **options})
     if isinstance(items, FileBatch):
-        query = {f"items_{name}": value for name, value in items.query.items() if name != "today"} | query
-    files = _files(items=items.files["items"] if isinstance(items, FileBatch) else items)
-    files |= _files(open_orders=open_orders, events=events, suppliers=suppliers)
+        files, query = dict(items.files), _beside_sales(items.query) | query
+    else:
+        files = _files(items=items)
+    files |= _files(open_orders=open_orders, events=events, suppliers=suppliers, past_orders=past_orders)
+    files |= {"sales": None} | _files(sales=source, customer_orders=customer_orders)
     own, _ = Options.read({name: query[name] for name in query if name in ALL_SALES_OPTIONS}, ALL_SALES_OPTIONS, {})
-    files["sales"] = read_sales_file(_files(sales=source).get("sales"), own, Limits())
-    return _shown("sales", files, query)
+    return _shown("sales", files, query, read_sales_file(files["sales"], own, Limits()))
 
 
 def read_items(
@@ -95,8 +115,10 @@ def read_items(
     *,
     open_orders: TableSource | None = None,
     suppliers: TableSource | None = None,
+    past_orders: TableSource | None = None,
+    customer_orders: TableSource | None = None,
     parameters: Mapping[str, Any] | None = None,
-    **options: Unpack[TableOptions],
+    **options: Unpack[ItemOptions],
 ) -> FileBatch:
     r"""A table with a row for each item, for any batch function, or for `read_sales`.
 
@@ -107,14 +129,27 @@ def read_items(
     array([12.5])
     """
     files = {"items": None} | _files(items=source, open_orders=open_orders, suppliers=suppliers)
+    files |= _files(past_orders=past_orders, customer_orders=customer_orders)
     return _shown("items", files, _query({**(parameters or {}), **options}))
 
 
-def _shown(source: Literal["items", "sales"], files: dict[str, Any], query: dict[str, str]) -> FileBatch:
+def _shown(
+    source: Literal["items", "sales"], files: dict[str, Any], query: dict[str, str], histories: Any = None
+) -> FileBatch:
     """With the items as far as they can be read before a decision is known."""
-    others = {name: file for name, file in files.items() if name != "suppliers"}
-    read = FileBatch(Items({}, Report(0)), source=source, files=others, query=query).for_decision(READING, {})
-    return FileBatch(**vars(read), source=source, files=files, query=query)
+    unread = FileBatch(Items({}, Report(0)), source=source, files=files, query=query, histories=histories)
+    return replace(unread, **vars(unread.for_decision(READING, {})))
+
+
+def _beside_sales(query: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters of `read_items`, as `read_sales` names them."""
+    tables = tuple(f"{part}_" for part in (*SIDE_TABLES, *READING.tables))
+    shared = [name for name in query if name in DAY_OPTIONS or name.startswith(tables)]
+    return {name if name in shared else f"items_{name}": value for name, value in query.items()}
+
+
+def _closed_weekdays(query: Mapping[str, Any]) -> float:
+    return float(Items.one({"closed_weekdays": query["closed_weekdays"]}, READING.fields).get("closed_weekdays", 0)[0])
 
 
 def _files(**sources: Any) -> dict[str, Any]:

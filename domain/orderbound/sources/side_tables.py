@@ -1,10 +1,14 @@
 """What the tables beside the items share: finding their columns, and their rows of data."""
 
+import datetime
 import functools
 from collections.abc import Callable
 
+import numpy as np
 import polars as pl
 
+from orderbound.decision import Batch
+from orderbound.fields.date_kinds import date_of
 from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import Vocabulary
 from orderbound.sources import names
@@ -40,6 +44,14 @@ def open_table(
     if missing := [role for role in needed if role not in roles]:
         raise table.refusal(*(table.missing(role, _PURPOSES.get(role, f"hold the {role}")) for role in missing))
     return table, roles
+
+
+def day_of_decision(batch: Batch, options: Options) -> datetime.date:
+    """The items' own if they agree on one. Lead times run from it, even if a part week of sales was dropped."""
+    days = np.unique(batch.items["today"][batch.items.has("today")])
+    if len(days) == 1 and batch.items.has("today").all():
+        return date_of(days[0])
+    return options.today(batch.dates.today if batch.dates else None)
 
 
 def entries(table: Table, roles: Roles, limits: Limits) -> pl.DataFrame:

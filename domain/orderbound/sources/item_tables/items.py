@@ -25,6 +25,7 @@ from orderbound.sources.item_tables.usable_stock import condition_columns, warn_
 from orderbound.sources.item_tables.warnings import warn_of_columns, warn_of_lead_times, warn_of_rule_units
 from orderbound.sources.keys import keys_of, warn_of_repeats
 from orderbound.sources.options import STOCK_ROLES, Options, beside_sales
+from orderbound.sources.reading import Reading
 from orderbound.sources.subtotals import rough_figures, says_total, without_subtotals
 from orderbound.sources.table import SHIFTED, Roles, Table
 from orderbound.sources.units import UNIT, check_units, measure_of, period_of, unit_names
@@ -95,6 +96,13 @@ def read_item_table(
         table.warnings += warn_of_repeats(keys_of(items))
     table.finish()
     return ItemTable(items, frame["row"].to_numpy()[rows], table, "mean" in known)
+
+
+def with_counted_day(items: Items, reading: Reading, known: Vocabulary) -> Items:
+    """The day from which a table's dates were counted is the day of the decision too."""
+    if reading.today is None or "today" not in known:
+        return items
+    return items.with_defaults(Items.one({"today": reading.today}, known))
 
 
 def _read_units(

@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 import polars as pl
 
+from orderbound.fields.date_kinds import day_of
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import LARGEST
 from orderbound.fields.limits import Limits
@@ -68,13 +69,15 @@ def _with_due_dates(table: Table, frame: pl.DataFrame, roles: Roles) -> pl.DataF
     return frame.with_columns(due=due, has_wrong_date=due.is_null() & texts["due"].head(frame.height).is_not_null())
 
 
-def orders_of_items(orders: pl.DataFrame, items: Items, table: Table) -> pl.DataFrame:
-    """With `item`. An item whose order cannot be read would be ordered again, so it gets no answer."""
+def orders_of_items(orders: pl.DataFrame, items: Items, table: Table, today: datetime.date) -> pl.DataFrame:
+    """With `item` and its `today`. An item whose order cannot be read would be ordered again, so it gets no answer."""
     pairs = matches(keys_of(items), orders.select(LABELS), table.reading)
     strangers = orders.filter(~pl.int_range(pl.len()).is_in(pairs["entry"].implode()))
     message = "match no item, and do not count; spell their sku and location as the items do"
     warn_of_orders(table, "unmatched_orders", strangers, message)
     orders = orders[pairs["entry"]].with_columns(item=pairs["item"], shared=pairs["entry"].is_duplicated())
+    days = pl.Series(items.get("today", day_of(today)).astype(np.int32)).cast(pl.Date)
+    orders, table.reading.today = orders.with_columns(today=days.gather(orders["item"])), today.isoformat()
     if UNIT in items.columns:
         own = pl.Series(items[UNIT].tolist(), dtype=pl.String).gather(orders["item"])
         orders = orders.with_columns(stock_unit=_STOCK_UNIT.fill_null(own))

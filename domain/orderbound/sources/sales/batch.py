@@ -12,7 +12,7 @@ from orderbound.fields.vocabulary import METHODS
 from orderbound.model.calendar import Calendar
 from orderbound.problems import quoted, refusal
 from orderbound.sources.finding import File
-from orderbound.sources.item_tables.items import SalesFacts, read_item_table
+from orderbound.sources.item_tables.items import SalesFacts, read_item_table, with_counted_day
 from orderbound.sources.json_body import looks_like_json
 from orderbound.sources.options import Options
 from orderbound.sources.sales.histories import SalesHistories, read_sales_file
@@ -26,12 +26,12 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
     """The sales may also be ones that were read before."""
     known, names = decision.fields, sorted(files.keys() - {"items"})
     if len(names) != 1:
-        wanted = "send the part sales, and if wanted items, open_orders, events or suppliers"
+        wanted = "send the part sales, and if wanted items or the other tables, such as open_orders"
         raise refusal("sales", "missing", f"{wanted}; the request has {', '.join(map(quoted, files)) or 'no sales'}")
     if looks_like_json(data := files[names[0]]):
         raise refusal("sales", "unknown_format", "sales must be CSV or Excel; JSON histories go to a batch route")
     sales = data if isinstance(data, SalesHistories) else read_sales_file(data, options, limits)
-    items, period = sales.items(closed_is_zero="lead_time_days" in known), sales.timeline.period
+    items, period = sales.items(), sales.timeline.period
     account, warnings = dict[str, Any](reading=sales.reading), list(sales.warnings)
     today = options.today(datetime.date.fromisoformat(sales.reading.today) if sales.reading.today else None)
     if "items" in files:
@@ -41,6 +41,7 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         reading = found.table.reading
         items, account["unmatched"] = join_item_table(items, found)
         limits.enforce("max_items", items.size, "the number of items", "items")
+        items = with_counted_day(items, reading, known)
         account["items_reading"], warnings = reading, warnings + found.table.warnings
 
     implied = {"season_length": _SEASONS.get(period or ""), "period": period, "pool": True}

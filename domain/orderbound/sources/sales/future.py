@@ -4,8 +4,9 @@ import datetime
 
 import polars as pl
 
+from orderbound.fields.date_kinds import day_of
 from orderbound.problems import refusal
-from orderbound.sources.options import Options, day_number
+from orderbound.sources.options import Options
 from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.timeline import iso
 from orderbound.sources.table import Table
@@ -25,7 +26,7 @@ def is_after_today(lines: SalesLines, table: Table) -> pl.Expr:
         raise refusal("today", "out_of_range", message)
     if len(rows):
         message = f"{len(rows)} sale(s), first in row {rows[0]}, are dated after today and are left out"
-        table.warn("row_left_out", f"{message}; if they are customers' orders, give them as reserved in the item table")
+        table.warn("row_left_out", f"{message}; if they are customers' orders, give them as customer_orders")
     return is_later
 
 
@@ -36,6 +37,6 @@ def _last_possible_day(lines: SalesLines, options: Options) -> int | None:
     if today is not None:
         return today
     # Somewhere it is tomorrow already.
-    tomorrow = day_number("today", datetime.date.today().isoformat()) + 1
+    tomorrow = day_of(datetime.date.today()) + 1
     later = lines.frame.select(lines.of_day(pl.col("day") > tomorrow).sum()).item()
     return tomorrow if 0 < later <= _STRAY_SHARE * lines.frame.height else None

@@ -40,11 +40,8 @@ class SalesHistories:
     reading: Reading
     warnings: list[Notice]
 
-    def items(self, *, closed_is_zero: bool) -> Items:
-        """`closed_is_zero` counts closed weekdays as days without demand, as a lead time in calendar days does."""
+    def items(self) -> Items:
         demand, report = self.totals.demand, self.report.part(0, self.keys.height)
-        if closed_is_zero and self.totals.closed.any():
-            demand = np.where(self.totals.closed, 0.0, demand)
         periods = demand.shape[1] + self.timeline.skipped
 
         def by_item(panel: Floats, wanted: Mask, gap: float) -> Column:
@@ -82,8 +79,9 @@ def read_sales_file(data: File, options: Options, limits: Limits) -> SalesHistor
             table.warn("part_period", f"{message}; to leave it out, set history_end to {iso(edges[-2] - 1)}")
 
     _number_items(lines, table)
-    limits.enforce("max_history", len(edges) - 1, "the number of periods", "history")
-    limits.enforce("max_cells", lines.keys.height * (len(edges) - 1), "the number of items times periods")
+    periods = len(edges) - 1 + timeline.skipped
+    limits.enforce("max_history", periods, "the number of periods", "history")
+    limits.enforce("max_cells", lines.keys.height * periods, "the number of items times periods")
     report, starts = Report(lines.keys.height), _first_periods(lines, edges)
     reject_unreadable(lines, report)
     promotions = period_promotions(lines, timeline, limits)

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.arrays import Ints, Mask
+from orderbound.fields.date_kinds import date_of
 from orderbound.fields.vocabulary import PERIOD_DAYS
-from orderbound.problems import Choices, Notice, quoted, refusal
-from orderbound.sources.dates import WEEKDAYS, Grain
-from orderbound.sources.options import Options, date_of, day_number
+from orderbound.problems import Choices, Notice, refusal
+from orderbound.sources.dates import Grain
+from orderbound.sources.options import Options
 from orderbound.sources.reading import Reading
 
 _A_MONDAY = 4
 # Fewer dates than this may be evenly spaced by chance.
 _DATES_THAT_SHOW_A_RHYTHM = 4
 _STRAY_GAP_DAYS = 180
+_NO_SPANS = np.zeros((2, 0), dtype=int)
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,18 @@ def iso(day: int) -> str:
     return date_of(day).isoformat()
 
 
+def open_days(start: int, stop: int, weekdays: int, spans: Ints = _NO_SPANS) -> tuple[Mask, Mask]:
+    """For each day from `start` until before `stop`: whether its weekday is open, and whether the day itself is."""
+    usual = (weekdays >> (np.arange(start, stop) - _A_MONDAY) % 7) & 1 == 0
+    observed = usual.copy()
+    for first, last in spans.T - start:
+        observed[max(first, 0) : max(last + 1, 0)] = False
+    return usual, observed
+
+
 def undated_timeline(days: Ints, period: str | None, options: Options) -> Timeline:
     for name in ("history_start", "history_end", "closed_weekdays", "closed_dates"):
-        if options.given.get(name):
+        if name in options.given:
             raise refusal(name, "conflict", f"{name} needs a file with dates; remove it")
     if period and options.text("period") not in (None, period):
         raise refusal("period", "conflict", f"period must be {period}, since periods without dates cannot be regrouped")
@@ -71,13 +82,10 @@ def dated_timeline(days: Ints, grain: Grain, options: Options, reading: Reading)
         # A month's total stands for the whole month, whichever of its days labels it.
         last = int(_edges("month", last, last, anchor)[-1]) - 1
 
-    weekdays = _closed_weekdays(options)
-    dates = [day_number("closed_dates", text) for text in options.names("closed_dates")]
+    weekdays, spans = options.given.get("closed_weekdays", 0), options.given.get("closed_dates", _NO_SPANS)
 
     def openness(start: int, stop: int) -> tuple[Mask, Mask]:
-        span = np.arange(start, stop)
-        usual = ~np.isin((span - _A_MONDAY) % 7, weekdays)
-        return usual, usual & ~np.isin(span, dates)
+        return open_days(start, stop, weekdays, spans)
 
     edges = _edges(period, first, last, anchor)
     if openness(edges[0], first)[1].any():
@@ -92,7 +100,7 @@ def dated_timeline(days: Ints, grain: Grain, options: Options, reading: Reading)
         remedy = "use a shorter period, or widen history_start and history_end"
         raise refusal("period", "too_short", f"{message}; {remedy}", *[shorter] * bool(shorter.values))
     reading.history_start, reading.history_end = iso(edges[0]), iso(edges[-1] - 1)
-    skipped = int(openness(edges[-1], edges[-1] + 7 * (len(dates) + 1))[1].argmax()) if period == "day" else 0
+    skipped = int(openness(edges[-1], spans.max(initial=edges[-1]) + 8)[1].argmax()) if period == "day" else 0
     reading.today = iso(max(last + 1, edges[-1] + skipped))
     usual, observed = openness(edges[0], edges[-1])
     return Timeline(period, edges, spacing, usual, observed, skipped, iso(edges[-1] + skipped), warnings)
@@ -155,20 +163,9 @@ def _refuse_stray_dates(days: Ints, options: Options) -> None:
     gaps = np.diff(days)
     widest = int(gaps.argmax())
     name = "history_start" if widest < len(gaps) / 2 else "history_end"
-    if gaps[widest] > max(_STRAY_GAP_DAYS, gaps.sum() - gaps[widest]) and not options.text(name):
+    if gaps[widest] > max(_STRAY_GAP_DAYS, gaps.sum() - gaps[widest]) and options.day(name) is None:
         message = f"no row is dated between {iso(days[widest])} and {iso(days[widest + 1])}"
         ends = (iso(days[widest + 1]), iso(days[0])) if name == "history_start" else (iso(days[widest]), iso(days[-1]))
         raise refusal(name, "stray_date", f"{message}; correct the stray date, or set {name}", Choices(name, ends))
 
 
-def _closed_weekdays(options: Options) -> list[int]:
-    closed = set()
-    for text in options.names("closed_weekdays"):
-        matches = [number for number, name in enumerate(WEEKDAYS) if name.startswith(text.lower())]
-        if len(matches) != 1:
-            message = f"closed_weekdays must hold names such as sat,sun, not {quoted(text)}"
-            raise refusal("closed_weekdays", "unknown_choice", message)
-        closed.update(matches)
-    if len(closed) == len(WEEKDAYS):
-        raise refusal("closed_weekdays", "out_of_range", "closed_weekdays must leave at least one day open")
-    return sorted(closed)
