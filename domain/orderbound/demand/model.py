@@ -7,6 +7,7 @@ import numpy as np
 from orderbound.arrays import Floats, Ints, Mask, Objects, clamp, present, taken
 from orderbound.fields.vocabulary import METHODS
 from orderbound.forecasting.forecast import Forecast, Insight
+from orderbound.model.closures import OpenDays
 
 METHOD = {name: code for code, name in enumerate(METHODS)}
 METHOD_NAMES = np.array(METHODS, dtype=object)
@@ -37,6 +38,10 @@ class Demand:
     whole_units: Mask | None = None
     """Where orders are in whole units unless a pack size says otherwise."""
     no_demand: Mask | None = None
+    open_days: OpenDays | None = None
+    """Where some days are closed. The mean is then that of an ordinary period, and the forecast allows for them."""
+    elapsed: Floats | float = 0.0
+    """For a decision on a later day: the periods until then, from which its spans count."""
 
     @property
     def cv(self) -> Floats:

@@ -8,6 +8,7 @@ from orderbound.arrays import Floats, Ints, Mask, present
 from orderbound.demand.model import METHOD, Demand, method_table
 from orderbound.distributions.families import BIT, FAMILIES, holds
 from orderbound.model.calendar import Schedule
+from orderbound.model.closures import OpenDays
 
 _ONE_DISTRIBUTION = method_table("poisson", "negative_binomial", *FAMILIES)
 _METHOD_OF_FAMILY = np.array([METHOD[name] for name in FAMILIES])
@@ -19,14 +20,19 @@ def demand_between(demand: Demand, start: Floats, end: Floats, length_std: Float
     Over T independent periods the mean is μT and the variance σ²T; a forecast gives its own. A span whose length has
     the standard deviation s gains the variance μ²s² (Silver, Pyke and Thomas 2017, chapter 6).
     """
-    length = end - start
-    mean, variance = demand.mean * length, demand.std**2 * length
-    chance = np.where(demand.chance < 1, 1 - (1 - demand.chance) ** length, 1.0)
+    length = periods = end - start
+    start, end = start + demand.elapsed, end + demand.elapsed
+    if open_days := demand.open_days:
+        periods = open_days.periods_between(start, end)
+        if demand.forecast is not None:
+            start, end = open_days.through_periods(start), open_days.through_periods(end)
+    mean, variance = demand.mean * periods, demand.std**2 * periods
+    chance = np.where(demand.chance < 1, 1 - (1 - demand.chance) ** periods, 1.0)
     if demand.forecast is not None:
         forecast = demand.forecast.between(start, end)
         known = (forecast.mean, forecast.variance, np.where(demand.forecast.chance[:, 0] < 1, forecast.chance, 1.0))
         mean, variance, chance = np.where(present(forecast.mean), known, (mean, variance, chance))
-    low = np.where(np.isinf(demand.low), demand.low, demand.low * length)
+    low = np.where(np.isinf(demand.low), demand.low, demand.low * periods)
     return replace(
         demand,
         mean=np.maximum(mean, low),
@@ -37,7 +43,21 @@ def demand_between(demand: Demand, start: Floats, end: Floats, length_std: Float
         chance=chance,
         forecast=None,
         insight=None,
+        open_days=None,
+        elapsed=0.0,
     )
+
+
+def with_closed_days(demand: Demand, open_days: OpenDays | None) -> Demand:
+    """A period that is open for a share s of its usual days has s times its mean and its variance."""
+    if open_days and (forecast := demand.forecast):
+        starts = np.arange(forecast.mean.shape[1], dtype=float)[:, None]
+        share = open_days.periods_between(starts, starts + 1).T
+        changed = (share != 1) & (forecast.chance < 1)
+        chance = np.where(changed, 1 - (1 - forecast.chance) ** share, forecast.chance)
+        forecast = replace(forecast, mean=forecast.mean * share, variance=forecast.variance * share, chance=chance)
+        demand = replace(demand, forecast=forecast)
+    return replace(demand, open_days=open_days)
 
 
 def demand_until(demand: Demand, schedule: Schedule, after_arrival: Floats | float) -> Demand:
@@ -46,7 +66,9 @@ def demand_until(demand: Demand, schedule: Schedule, after_arrival: Floats | flo
     total = demand_between(demand, np.zeros_like(end), end, schedule.lead_time_std)
     # An uncertain lead time may be short, so only the time beyond it is sure to bring its floor of demand.
     uncertain = (schedule.lead_time_std > 0) & (demand.low > 0)
-    return within_floor(replace(total, low=np.where(uncertain, demand.low * after_arrival, total.low)))
+    return within_floor(
+        replace(total, low=np.where(uncertain, np.minimum(demand.low * after_arrival, total.low), total.low))
+    )
 
 
 def demand_over(demand: Demand, periods: Floats) -> Demand:

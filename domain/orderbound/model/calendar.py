@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, taken
+from orderbound.arrays import Floats, Ints, Mask, Objects, present, taken
+from orderbound.fields.date_kinds import day_of
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import PERIOD_DAYS
+from orderbound.model.timetable import ORDER_CALENDAR, Timetable
 
 DAYS_A_YEAR = 365.25
-_EPOCH = datetime.date(1970, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Event:
     @property
     def days(self) -> tuple[int, int]:
         """Its first and its last, counted from 1970."""
-        return (self.start - _EPOCH).days, (self.end - _EPOCH).days
+        return day_of(self.start), day_of(self.end)
 
     def concerns(self, items: Items) -> Mask:
         rows = ~items.nowhere
@@ -86,15 +87,23 @@ class Schedule:
     lead_time: Floats
     lead_time_std: Floats
     review: Floats
-    """From one chance to order to the next."""
+    """From that order's arrival until the next one can arrive."""
     period_days: Floats
+    wait: Floats
+    """Until the first order can be placed. The lead time runs from now, and so includes it."""
 
     @classmethod
     def of(cls, items: Items) -> "Schedule":
         days = np.array(list(PERIOD_DAYS.values()))[items.get("period", 0.0).astype(int)]
         given = (items.get("lead_time_days", 0.0), items.get("lead_time_std_days", 0.0), items.get("review_days", 1.0))
-        lead_time, lead_time_std, review = (snapped(time / days) for time in given)
-        return cls(lead_time, lead_time_std, review, days)
+        times = np.array([*given, np.zeros(items.size)])
+        if items.mentions(*ORDER_CALENDAR):
+            rows = np.flatnonzero(items.has(*ORDER_CALENDAR))
+            timetable = Timetable.of(items.take(rows))
+            arrival = timetable.arrival(first := timetable.first_order())
+            times[0, rows], times[2, rows], times[3, rows] = arrival, timetable.next_arrival(first) - arrival, first
+        lead_time, lead_time_std, review, wait = snapped(times / days)
+        return cls(lead_time, lead_time_std, review, days, wait)
 
     @property
     def protection_interval(self) -> Floats:
@@ -107,6 +116,14 @@ class Schedule:
 
     def take(self, rows: Ints) -> "Schedule":
         return taken(self, rows)
+
+
+def as_dates(days: Floats) -> Objects:
+    """Days since 1970 as text, and None for NaN."""
+    known, dates = present(days), np.full(days.shape, None)
+    distinct, places = np.unique(np.floor(days[known] + 1e-9).astype("datetime64[D]"), return_inverse=True)
+    dates[known] = distinct.astype(str).astype(object)[places]
+    return dates
 
 
 def snapped(periods: Floats) -> Floats:

@@ -46,6 +46,9 @@ class Rules:
     most: Floats
     """0 for an item that must not be ordered."""
     fixed_cost: Floats
+    lifted_from: Floats | None = None
+    lifted_to: Floats | None = None
+    """A column for each price break. An order between the two is lifted to the second."""
 
     @property
     def _has_packs(self) -> bool:
@@ -62,7 +65,11 @@ class Rules:
         packed = need
         if self._has_packs:
             packed = np.fmax(-whole_packs(-need / self.pack) * self.pack, need * np.isnan(self.pack))
-        return np.where(need > 0, self.allowed(packed), 0)
+        order = self.allowed(packed)
+        if self.lifted_from is not None and self.lifted_to is not None:
+            for start, end in zip(self.lifted_from.T, self.lifted_to.T, strict=True):
+                order = np.where(order >= start, np.maximum(order, end), order)
+        return np.where(need > 0, order, 0)
 
     def least_covering(self, need: Floats) -> Floats:
         """As `covering`, without the binary noise of fractional packs: for an answer rather than a simulation."""

@@ -26,6 +26,10 @@ class Bookings:
     """In periods."""
     units: Floats
 
+    @classmethod
+    def none(cls, size: int) -> "Bookings":
+        return cls(*np.zeros((2, size, 0)))
+
     def between(self, start: Floats | float, end: Floats) -> Floats:
         """The units due from `start` until before `end`."""
         due_in = self.due_in.T + _ROUNDING

@@ -9,7 +9,9 @@ from orderbound.demand.model import Demand
 from orderbound.model.calendar import Schedule
 from orderbound.model.costs import Costs
 from orderbound.model.order_rules import Rules
+from orderbound.model.prices import Prices
 from orderbound.model.stock import StockState
+from orderbound.stocking.bookings import Bookings
 
 # With less than this chance of a sale within a year, a fill rate is no reason to keep an item.
 _DORMANT = 0.05
@@ -59,6 +61,7 @@ class Inventory:
     """The periods until each of the stock's receipts. Rows are padded with the lead time."""
     on_order: Floats
     """What is on order and comes in time to count."""
+    bookings: Bookings
     lost_sales: Mask
     aim: Aim
     miss_factor: Floats
@@ -67,7 +70,7 @@ class Inventory:
     """Where `auto` sets the level by one distribution, since no families were asked for."""
     ceiling: Floats
     """The highest level."""
-    unit_cost: Floats
+    prices: Prices
     failed: Mask
 
     @property
@@ -83,6 +86,15 @@ class Inventory:
     def review_mean(self) -> Floats:
         """The mean demand of the review interval that today's order is for."""
         return self.protection.mean - self.lead_time_demand.mean
+
+    @property
+    def booked_in_lead_time(self) -> Floats:
+        """Beyond the forecast, like the next."""
+        return self.bookings.between(0.0, self.schedule.lead_time)
+
+    @property
+    def booked_in_review(self) -> Floats:
+        return self.bookings.between(self.schedule.lead_time, self.schedule.protection_interval)
 
     @property
     def daily_demand(self) -> Floats:

@@ -32,7 +32,8 @@ def order_now(inventory: Inventory, level: Floats) -> Order:
     if len(rows := np.flatnonzero(exact)):
         need[rows] = _need_for_target(inventory.take(rows))
     position, mean = inventory.stock.position, inventory.protection.mean
-    need = without_noise(need, np.abs([level, position, mean]).max(axis=0))
+    level = level + inventory.booked_in_lead_time + inventory.booked_in_review
+    need = without_noise(need, np.abs([level, position, mean]).max(axis=0)) * (inventory.schedule.wait == 0)
     quantity = inventory.rules.least_covering(need)
     before_lots = np.where(kinds == Kind.REORDER_POINT, np.minimum(need, shortfall(level, position, mean)), need)
     return Order(positive_part(np.where(inventory.integer_valued, np.ceil(before_lots), before_lots)), quantity)
@@ -42,6 +43,7 @@ def meets_target_exactly(inventory: Inventory, level: Floats) -> Mask:
     """Where any quantity can be ordered, a projection can meet the target in every review interval."""
     rules, projected = inventory.rules, kinds_of(inventory) == Kind.PROJECTED_STOCK
     any_quantity = (inventory.order_step == 0) & (rules.least == 0) & np.isinf(rules.most)
+    any_quantity &= np.isinf(inventory.prices.quantities).all(axis=1)
     return np.asarray(projected & any_quantity & present(inventory.aim.target) & (level < inventory.ceiling))
 
 
@@ -60,7 +62,8 @@ def _need_for_target(inventory: Inventory) -> Floats:
         need[rows] = shortage.take(rows).quantile(odds_of(aim.service_level[rows]))
     if len(rows := np.flatnonzero(varies & present(aim.fill_rate))):
         need[rows] = np.maximum(need[rows], shortage.take(rows).stock_for_loss(allowed[rows]))
-    return clamp(need, -inventory.stock.position, inventory.ceiling - inventory.stock.position)
+    position = inventory.stock.position - inventory.booked_in_lead_time - inventory.booked_in_review
+    return clamp(need, -position, inventory.ceiling - position)
 
 
 def at_planned_fill_rate(inventory: Inventory, level: Floats, fill_rate: Floats) -> Inventory:

@@ -46,12 +46,18 @@ def lowest_level(inventory: Inventory) -> Floats:
 
 
 def policy_at(kind: Kind, inventory: Inventory, level: Floats, demand_to_arrival: Floats | None) -> Policy:
-    """A projection's level is what it orders up to when no sale will be lost before the order arrives."""
-    cap = order_cap(inventory, level) if inventory.lost_sales.any() else None
+    """A projection's level is what it orders up to when no sale will be lost before the order arrives.
+
+    Customers' firm orders are certain, so they come on top of the level and need no safety stock.
+    """
+    cap = order_cap(inventory, level) + inventory.booked_in_review if inventory.lost_sales.any() else None
+    level = level + inventory.booked_in_review
     if kind == Kind.PROJECTED_STOCK:
         assert demand_to_arrival is not None
         return ProjectedStock(inventory.rules, level - inventory.lead_time_demand.mean, cap, demand_to_arrival)
-    return (ReorderPoint if kind == Kind.REORDER_POINT else OrderUpTo)(inventory.rules, level, cap)
+    return (ReorderPoint if kind == Kind.REORDER_POINT else OrderUpTo)(
+        inventory.rules, level + inventory.booked_in_lead_time, cap
+    )
 
 
 def order_cap(inventory: Inventory, level: Floats) -> Floats:

@@ -61,7 +61,9 @@ def _chance_of_more(inventory: Inventory, end: Floats, units: Floats) -> Floats:
     schedule = inventory.schedule
     std = np.where(end == schedule.lead_time, schedule.lead_time_std, 0.0)
     demand = demand_until(inventory.demand, replace(schedule, lead_time=end, lead_time_std=std), 0.0)
-    return 1 - curve_of(assumed(demand, inventory.protection), inventory.failed).cdf(units)
+    return 1 - curve_of(assumed(demand, inventory.protection), inventory.failed).cdf(
+        units - inventory.bookings.between(0.0, end)
+    )
 
 
 def _demand_between_receipts(inventory: Inventory, *, sums_from_now: bool) -> Floats:
@@ -83,6 +85,7 @@ def _demand_between_receipts(inventory: Inventory, *, sums_from_now: bool) -> Fl
         if len(rows := np.flatnonzero(end > start)):
             sample = sorted_sample(curve_of(stretch.take(rows)), stretch.integer_valued[rows], _LATTICE.size)
             paths[number, rows] = sample[:, np.roll(_LATTICE.stream(), -number)]
+            paths[number] += inventory.bookings.between(start, end)[:, None]
     return paths
 
 
@@ -102,13 +105,15 @@ class Shortage(LossCurve):
         """Where demand waits, I is the position and D the protection interval's demand. Where it is lost, I is the
         projected stock and D the review interval's demand."""
         lost, schedule = inventory.lost_sales & ~inventory.failed, inventory.schedule
-        stock = np.repeat(inventory.stock.position[:, None], len(_GROUP_SIZES) if lost.any() else 1, axis=1)
+        position = inventory.stock.position - inventory.booked_in_lead_time
+        stock = np.repeat(position[:, None], len(_GROUP_SIZES) if lost.any() else 1, axis=1)
         chance = np.zeros(stock.shape)
         chance[:, 0] = 1
         for rows, some in in_pieces(inventory, lost):
             left = np.sort(projected_stock(some.stock, demand_to_arrival(some)).T)
             stock[rows] = np.add.reduceat(left, _GROUP_STARTS, axis=1) / _GROUP_SIZES
             chance[rows] = _GROUP_SIZES / _LATTICE.size
+        stock -= inventory.booked_in_review[:, None]
         review = within_floor(demand_between(inventory.demand, schedule.lead_time, schedule.protection_interval))
         moments = {
             name: np.where(lost, getattr(review, name), getattr(inventory.protection, name))

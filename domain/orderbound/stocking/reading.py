@@ -11,29 +11,33 @@ from orderbound.demand.counts import COUNTING
 from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.reading import choose_methods, read_moments
-from orderbound.demand.spans import demand_until
+from orderbound.demand.spans import demand_until, with_closed_days
 from orderbound.demand.targets import with_calibrated_targets
 from orderbound.distributions.families import FAMILIES
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NET_COSTS, TARGETS
 from orderbound.forecasting.models import FittedModels
 from orderbound.model.calendar import Schedule
+from orderbound.model.closures import OpenDays
 from orderbound.model.costs import Costs, read_costs
-from orderbound.model.order_rules import Rules, read_rules, round_down, round_up
+from orderbound.model.prices import Prices
+from orderbound.stocking.bookings import read_bookings
 from orderbound.stocking.ceiling import read_ceiling
 from orderbound.stocking.inventory import Aim, Inventory
+from orderbound.stocking.lots import YearlyCosts, read_lots
 from orderbound.stocking.receipts import read_stock
 
 _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMILIES)
 
 
-def fit_models(batch: Batch) -> FittedModels:
+def fit_models(batch: Batch, further: float = 0) -> FittedModels:
+    """They forecast the longest protection interval, and `further` periods beyond it."""
     items = batch.items
     if not items.mentions("history", "forecast"):
         return FittedModels.fit(items)
     spans, delay = Schedule.of(items).protection_interval, batch.dates.elapsed if batch.dates else 0
     horizon = spans[items.has("history", "forecast") & ~items.report.failed].max(initial=1.0)
-    return FittedModels.fit(items, horizon, batch.dates, delay, spans)
+    return FittedModels.fit(items, horizon + further, batch.dates, delay, spans)
 
 
 @quietly
@@ -45,7 +49,7 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
     method = choose_methods(items.without("quantiles"), ~aim.by_costs | lost_sales)
     message = "method {method} cannot be summed over a lead time; use envelope, adjusted, scarf, a family or auto"
     report.reject(~_SUITED[method], "method", "unsuited_method", message, method=METHOD_NAMES[method])
-    demand = read_moments(items, method, models)
+    demand = with_closed_days(read_moments(items, method, models), OpenDays.of(items, schedule.period_days))
     _check(items, demand)
     warn_of_short_forecast(items, schedule.protection_interval)
 
@@ -61,26 +65,38 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
 
     stock, due_in, on_order = read_stock(items, schedule, demand, lost_sales)
     pack = items.get("pack_size", np.where(items["lot_size"] % 1 > 0, np.nan, demand.default_pack))
-    yearly_demand = protection.mean / schedule.protection_interval * schedule.periods_a_year
-    lot = _lot(items, read_rules(items, pack), yearly_demand, aim.costs.overage * schedule.periods_a_year)
+    rate, prices, year = _usual_rate(demand, protection, schedule), Prices.of(items), schedule.periods_a_year
+    yearly = YearlyCosts.of(items, rate * year, rate * schedule.review, aim.costs.overage * year, prices)
+    rules, lot = read_lots(items, pack, yearly)
     return Inventory(
         demand=demand,
         protection=replace(protection, history=None),
         lead_time_demand=demand_until(demand, schedule, 0.0),
         schedule=schedule,
-        rules=read_rules(items, np.where(present(lot), lot, pack)),
-        lot=np.nan_to_num(lot),
+        rules=rules,
+        lot=lot,
         stock=stock,
         due_in=due_in,
         on_order=on_order,
+        bookings=read_bookings(items, schedule, demand),
         lost_sales=lost_sales,
         aim=aim,
         miss_factor=np.fmax.reduce([(1 - items[name]) / (1 - calibrated[name]) for name in TARGETS], initial=1.0),
         calibrated=(method == METHOD["auto"]) & ~items.has("families"),
         ceiling=ceiling,
-        unit_cost=items["unit_cost"],
+        prices=prices,
         failed=report.failed.copy(),
     )
+
+
+def _usual_rate(demand: Demand, protection: Demand, schedule: Schedule) -> Floats:
+    """The demand a period in the protection interval, had it no more closed days than usual."""
+    periods, open_days = schedule.protection_interval, demand.open_days
+    if open_days is None:
+        return protection.mean / periods
+    open_periods = open_days.periods_between(0 * periods, periods)
+    usual_share = np.where(schedule.period_days > 1, 1.0, open_days.week.size / 7)
+    return np.where(open_periods > 0, protection.mean / open_periods, demand.mean) * usual_share
 
 
 def period_costs(items: Items, schedule: Schedule) -> Costs:
@@ -119,6 +135,7 @@ def require_aim(items: Items, aim: Aim) -> None:
 def require_schedule(items: Items) -> None:
     items.require("period", "say what mean, or each value of history, is per: day, week or month")
     items.require("lead_time_days", "give the days from placing an order to its arrival")
+    items.allow_one_of(("review_days", "order_weekdays"))
 
 
 def _check(items: Items, demand: Demand) -> None:
@@ -130,21 +147,3 @@ def _check(items: Items, demand: Demand) -> None:
     impossible = (items["lead_time_days"] == 0) & (items["lead_time_std_days"] > 0)
     report.reject(impossible, "lead_time_std_days", "impossible_moments", message)
     report.warn(items.has("demand_max"), "ignored_field", "demand_max is ignored over a lead time")
-
-
-def _lot(items: Items, rules: Rules, yearly_demand: Floats, yearly_overage: Floats) -> Floats:
-    """The given lot, or else the economic one as the order rules allow it; NaN for none."""
-    report, given = items.report, items["lot_size"]
-    message = "lot_size must be a multiple of pack_size, such as {packed}"
-    packed = round_up(given, rules.pack)
-    report.reject(packed > round_down(given, rules.pack), "lot_size", "conflict", message, packed=packed)
-
-    holding = np.where(present(yearly_overage), yearly_overage, items["annual_holding_rate"] * items["unit_cost"])
-    wanted = (rules.fixed_cost > 0) & np.isnan(given)
-    message = "no economic lot is set: it needs fixed_order_cost, annual_holding_rate and a unit_cost above 0"
-    report.warn(wanted & ~(holding > 0), "ignored_field", message)
-    economic = np.sqrt(2 * rules.fixed_cost * yearly_demand / holding)
-    down, up = rules.allowed(round_down(economic, rules.pack)), rules.least_covering(economic)
-    # Yearly cost is proportional to q + economic²/q, so the geometric mean of two lots divides them.
-    cheaper = np.where(economic**2 <= down * up, down, up)
-    return np.where(wanted & (holding > 0) & (economic > 0), cheaper, given)

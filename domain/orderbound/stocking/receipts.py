@@ -1,6 +1,7 @@
 """Read what is on hand and on order, as far as it comes in time to matter to today's order."""
 
 import numpy as np
+from scipy import special
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, some
 from orderbound.demand.model import Demand
@@ -35,6 +36,17 @@ def read_stock(items: Items, schedule: Schedule, demand: Demand, lost_sales: Mas
 # The functions below pass open orders as three columns: the item's row, the periods until it is due, and its units.
 
 
+def open_orders(items: Items, schedule: Schedule) -> tuple[Ints, Floats, Floats]:
+    """All of them, however late. The items have been checked."""
+    dated = items.has("arrivals", RECEIPTS) & ~items.report.failed
+    undated = np.where(dated | items.report.failed, 0.0, items.get("on_order", 0.0))
+    orders = np.array(_spread_over_lead_time(undated, schedule, ~items.report.failed))
+    if some(dated):
+        orders = np.hstack([orders, _read_dated(items.copy(), dated, schedule)])
+    rows, due, units = orders[:, orders[2] > 0]
+    return rows.astype(int), due, units
+
+
 def _spread_over_lead_time(on_order: Floats, schedule: Schedule, timed: Mask) -> tuple[Ints, Floats, Floats]:
     """With no dates, what is on order comes evenly. Only lost sales make its timing matter to the order."""
     reviews = clamp(np.floor(schedule.lead_time / schedule.review), 1, _MOST_UNDATED_DELIVERIES)
@@ -58,24 +70,39 @@ def _read_dated(items: Items, dated: Mask, schedule: Schedule) -> tuple[Ints, Fl
     message = "on_order is {on_order}, but arrivals, which replaces it, adds up to {total}; make them agree"
     unexplained = dated & (items["on_order"] > total * (1 + 1e-9))
     items.report.warn(unexplained, "ignored_field", message, on_order=items["on_order"], total=total)
-    return rows, due, units
+    return rows, np.where(due < 0, _still_to_wait(-due, schedule.take(rows)), due), units
 
 
-def _in_time(
-    items: Items, schedule: Schedule, demand: Demand, rows: Ints, due: Floats, units: Floats
-) -> tuple[Ints, Floats, Floats]:
-    """What comes after today's order can serve only the demand that is left in its review interval.
+def _still_to_wait(overdue: Floats, schedule: Schedule) -> Floats:
+    """E[T − t | T > t] for a gamma lead time T, at t = its mean + the time overdue. It is at most a lead time."""
+    mean, scale = schedule.lead_time, schedule.lead_time_std**2 / schedule.lead_time
+    shape, waited = mean / scale, (mean + overdue) / scale
+    beyond = special.gammaincc(shape, waited)
+    rest = np.where(beyond > 1e-200, scale * (shape * special.gammaincc(shape + 1, waited) / beyond - waited), scale)
+    return np.where(scale > 0, clamp(rest, 0.0, mean), 0.0)
 
-    That much of it counts as coming with today's order.
+
+def too_late(schedule: Schedule, demand: Demand, rows: Ints, due: Floats, units: Floats) -> tuple[Mask, Floats]:
+    """Which orders come after today's, and how many of each item's units in those still count.
+
+    They can serve only the demand that is left in its review interval.
     """
     late, end = due > schedule.lead_time[rows] * (1 + 1e-9), schedule.protection_interval
-    usable = np.zeros(items.size)
+    usable = np.zeros(len(end))
     during = np.flatnonzero(late & (due < end[rows]) & (units > 0))
     for time in np.unique(due[during])[::-1]:
         then = during[due[during] == time]
         own = np.unique(rows[then])
         demand_left = demand_between(demand.take(own), np.full(len(own), time), end[own]).mean
         usable[own] = np.minimum(usable[own] + np.bincount(rows[then], units[then])[own], demand_left)
+    return late, usable
+
+
+def _in_time(
+    items: Items, schedule: Schedule, demand: Demand, rows: Ints, due: Floats, units: Floats
+) -> tuple[Ints, Floats, Floats]:
+    """What still counts of a late order is taken to come with today's."""
+    late, usable = too_late(schedule, demand, rows, due, units)
     unused = np.bincount(rows, units * late, items.size) - usable
     message = "{unused} on order come too late for the demand that today's order covers, and do not count as stock"
     items.report.warn(unused > 0, "late_arrivals", message, unused=np.round(unused, 2))

@@ -50,6 +50,7 @@ class Replenishment(Labelled):
     pack_size: float | None
     min_order: float | None
     unit_cost: float | None
+    """At the price break that order_quantity reaches."""
     lead_time_days: float
     review_days: float
     lost_sales: bool
@@ -70,3 +71,9 @@ class Replenishment(Labelled):
     """Over the method's own set of distributions."""
     distribution_free_fill_rate: float | None
     """Over every distribution with this mean and spread."""
+    lead_time_std_days: float
+    arrival_date: str | None
+    """Of today's order; or of the next, if none can be placed today. Null unless today is known."""
+    next_order_date: str | None
+    booked: float
+    """What customers' firm orders add to the forecast of the span. It is bought on top of the levels."""

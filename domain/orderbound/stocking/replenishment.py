@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from orderbound.answers.batch import Answers, notes_of, reject_overflow
-from orderbound.arrays import Floats, Objects, clamp, positive_part, present, quietly, tidy
+from orderbound.arrays import Floats, Objects, clamp, positive_part, present, quietly, some, tidy
 from orderbound.demand.model import METHOD, METHOD_NAMES
-from orderbound.demand.spans import assumed
+from orderbound.demand.spans import assumed, demand_over
 from orderbound.distributions.families import FAMILIES
+from orderbound.fields.items import Items
+from orderbound.model.calendar import Schedule, as_dates
 from orderbound.model.order_rules import round_up
+from orderbound.model.timetable import Timetable
 from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.outcomes import outcomes_at
@@ -28,30 +31,36 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
     inventory = replace(decided.inventory, failed=items.report.failed)
     protection, schedule, aim, lot = inventory.protection, inventory.schedule, inventory.aim, inventory.lot
     outcomes = outcomes_at(inventory, np.where(inventory.failed, 0.0, decided.level))
-    point, position = outcomes.reorder_point, inventory.stock.position
+    # If today is no order day, the levels are stated for the next one.
+    until_order = demand_over(inventory.demand, schedule.wait).mean if some(schedule.wait > 0) else 0 * schedule.wait
+    sold_by_then = np.where(inventory.integer_valued, np.floor(until_order), until_order)
+    point = np.maximum(outcomes.reorder_point - sold_by_then, np.minimum(outcomes.reorder_point, 0))
+    position, span_mean = inventory.stock.position, protection.mean - until_order
+    price = inventory.prices.at(order.quantity)
     if_demand = np.where(inventory.review_mean > 0, 1.0, np.nan)
 
     def calibrated(share: Floats) -> Floats:
         """A target that had to be raised shows how much more often the forecasts miss than they say."""
         return clamp(np.where(inventory.miss_factor > 1, 1 - (1 - share) * inventory.miss_factor, share), 0.0, 1.0)
 
+    review_days = np.round(schedule.review * schedule.period_days, 9)
     minimum, maximum = _erp_levels(inventory, point)
     cover = positive_part(position) / protection.mean * schedule.protection_interval * schedule.period_days
     figures = {
         "reorder_point": point,
         "order_up_to": tidy(point + lot, np.abs(point) + lot + (point == 0)),
-        "safety_stock": point - protection.mean,
+        "safety_stock": point - span_mean,
         "lot_size": np.where(lot > 0, lot, np.nan),
         "order_quantity": order.quantity,
         "method": METHOD_NAMES[protection.method],
         "aim": _AIM_NAMES[np.where(present(aim.fill_rate), 2, present(aim.service_level))],
         "mean": inventory.demand.mean,
         "std": inventory.demand.std,
-        "span_mean": protection.mean,
+        "span_mean": span_mean,
         "span_std": protection.std,
         "kappa": protection.kappa,
         **notes_of(items),
-        "order_value": order.quantity * inventory.unit_cost,
+        "order_value": order.quantity * price,
         "minimum": minimum,
         "maximum": maximum,
         "position": position,
@@ -59,8 +68,9 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
         "on_order": inventory.on_order,
         "reserved": items.get("reserved", 0.0),
         "need": order.need,
-        **{name: items[name] for name in ("pack_size", "min_order", "unit_cost", "lead_time_days")},
-        "review_days": items.get("review_days", 1.0),
+        **{name: items[name] for name in ("pack_size", "min_order", "lead_time_days")},
+        "unit_cost": price.copy(),
+        "review_days": items.get("review_days", np.where(items.has("order_weekdays"), review_days, 1.0)),
         "lost_sales": inventory.lost_sales,
         "days_of_cover": np.where(np.isfinite(cover), cover, np.nan),
         "planned_target": aim.target,
@@ -71,11 +81,24 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
         "expected_stock": outcomes.stock,
         "worst_case_fill_rate": if_demand * calibrated(outcomes.worst_case_fill_rate),
         "distribution_free_fill_rate": if_demand * calibrated(outcomes.distribution_free_fill_rate),
+        "lead_time_std_days": items.get("lead_time_std_days", 0.0),
+        **_dates(items, schedule),
+        "booked": inventory.booked_in_lead_time + inventory.booked_in_review,
     }
     reject_overflow(items.report, maximum + outcomes.stock + figures["stockout_risk"] + outcomes.service_level)
     reached = calibrated(np.where(present(aim.service_level), outcomes.service_level, outcomes.fill_rate))
     warn_of_replenishments(replace(decided, inventory=inventory), order, outcomes, reached)
     return Answers(Replenishment, items, figures)
+
+
+def _dates(items: Items, schedule: Schedule) -> dict[str, Objects]:
+    if "today" not in items:
+        return dict.fromkeys(("arrival_date", "next_order_date"), np.full(items.size, None))
+    timetable = Timetable.of(items)
+    first = timetable.first_order()
+    next_order = np.where(schedule.wait > 0, first, timetable.next_order(first))
+    days = {"arrival_date": timetable.arrival(first), "next_order_date": next_order}
+    return {name: as_dates(items["today"] + day) for name, day in days.items()}
 
 
 def _distribution(inventory: Inventory) -> Objects:

@@ -9,6 +9,9 @@ from orderbound.decision import Batch
 from orderbound.fields.date_kinds import day_of
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import CALENDAR_FIELDS
+from orderbound.history.panels import lengths_of
+from orderbound.model.calendar import Schedule
+from orderbound.model.closures import OpenDays
 from orderbound.model.suppliers import LIMITS, with_suppliers_timing
 from orderbound.problems import Notice
 from orderbound.stocking.bookings import with_customer_orders
@@ -20,6 +23,8 @@ def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notic
     if "suppliers" in batch.tables:
         items = with_suppliers_timing(items, batch.tables["suppliers"])
     items = _with_today(items, batch, dated or "customer_orders" in batch.tables)
+    if items.mentions("closed_weekdays", "closed_dates") and "history" in items:
+        items = _without_closed_days(items, batch)
     if "customer_orders" in batch.tables:
         items, unmatched = with_customer_orders(items, batch.tables["customer_orders"])
         warnings += unmatched
@@ -43,3 +48,18 @@ def _with_today(items: Items, batch: Batch, dated: bool) -> Items:
         return items
     needed = items.has(*CALENDAR_FIELDS) | dated
     return items.with_columns(today=items.get("today", np.where(needed, day_of(datetime.date.today()), np.nan)))
+
+
+def _without_closed_days(items: Items, batch: Batch) -> Items:
+    """In a history by day, a closed day that sold nothing was not observed. Counted, it would be taken off twice."""
+    daily = (Schedule.of(items).period_days == 1) & items.has("closed_weekdays", "closed_dates") & items.has("history")
+    histories, lengths = items["history"].copy(), lengths_of(items, "history")
+    since_history = batch.dates.elapsed if batch.dates else 0
+    for length in np.unique(lengths[daily]):
+        rows, days = np.flatnonzero(daily & (lengths == length)), np.arange(-length, 0.0)[:, None] - since_history
+        if open_days := OpenDays.of(items.take(rows), np.ones(len(rows)), since=days[0, 0]):
+            for row, is_open in zip(rows, open_days.periods_between(days, days + 1).T > 0, strict=True):
+                kept = is_open | (histories[row] != 0)
+                if not np.isnan(histories[row][kept]).all():
+                    histories[row] = np.where(kept, histories[row], np.nan)
+    return items.with_columns(history=histories)

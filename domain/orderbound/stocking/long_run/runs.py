@@ -11,6 +11,7 @@ from orderbound.demand.methods import curve_of
 from orderbound.demand.model import Demand
 from orderbound.demand.spans import assumed, demand_over, demand_until
 from orderbound.model.calendar import snapped
+from orderbound.stocking.bookings import Bookings
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.closed_form import ClosedForm
 from orderbound.stocking.long_run.paths import SMALL_LATTICE, Layout
@@ -45,7 +46,8 @@ def once_for_alike(inventory: Inventory, *more: Floats) -> tuple[Ints, Ints] | N
 
     Items that differ only in today's stock, such as one article in many stores, then share a simulation.
     """
-    if inventory.size == 1 or inventory.demand.forecast is not None or not some(inventory.lost_sales):
+    tables = (inventory.demand.forecast, inventory.demand.open_days, inventory.rules.lifted_to)
+    if inventory.size == 1 or any(table is not None for table in tables) or not some(inventory.lost_sales):
         return None
     records = (inventory.demand, inventory.schedule, inventory.rules, inventory.aim, inventory.aim.costs)
     columns = [one for record in records for one in vars(record).values() if isinstance(one, np.ndarray)]
@@ -117,6 +119,7 @@ def _with_steady_demand(inventory: Inventory, demand: Demand, merged: Floats) ->
         lead_time_demand=demand_until(demand, schedule, 0.0),
         schedule=schedule,
         rules=replace(rules, most=rules.most * merged),
+        bookings=Bookings.none(inventory.size),
     )
 
 

@@ -66,7 +66,7 @@ class Simulated:
             None if table is None else _of_items(table, rows)
             for table in (self.paths.before, self.paths.lead_steps, self.demand_to_arrival)
         )
-        policy = _on_each_path(policy_at(layout.kind, inventory, level, to_arrival), layout.paths)
+        policy = on_each_path(policy_at(layout.kind, inventory, level, to_arrival), layout.paths)
         longest_lead = layout.lead_steps if lead_steps is None else int(lead_steps.max())
         simulator = _opening(inventory, level, layout, len(after) + max(longest_lead, layout.lead_steps))
         positions, steps = [], []
@@ -94,13 +94,13 @@ def _of_items(table: Column, rows: Ints) -> Column:
     return table.take(rows, axis=-2).reshape(*table.shape[:-2], -1)
 
 
-def _on_each_path(record: _Record, paths: int) -> _Record:
+def on_each_path(record: _Record, paths: int) -> _Record:
     """A record of columns by item, with each value repeated for that item's paths."""
 
     def repeated(value: object) -> object:
-        if isinstance(value, np.ndarray) and value.ndim == 1:
-            return np.repeat(value.astype(PRECISION), paths)
-        return _on_each_path(value, paths) if is_dataclass(value) else value
+        if isinstance(value, np.ndarray) and value.ndim <= 2:
+            return np.repeat(value.astype(PRECISION), paths, axis=0)
+        return on_each_path(value, paths) if is_dataclass(value) else value
 
     return type(record)(**{name: repeated(value) for name, value in vars(record).items()})
 
