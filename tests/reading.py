@@ -5,12 +5,13 @@ import pytest
 
 from orderbound import InputError
 from orderbound.decisions import DECISIONS
+from orderbound.fields.date_kinds import date_of
 from orderbound.fields.limits import Limits
 from orderbound.sources.batches import read_batch
 
 DAYS = [f"2026-03-{day:02}" for day in range(2, 10)]
 SOLD = [3, 4, 5, 3, 4, 5, 3, 4]
-PARTS = ("items", "open_orders", "events", "suppliers")
+PARTS = ("items", "open_orders", "events", "suppliers", "past_orders", "customer_orders")
 
 
 def daily(header, *lines):
@@ -50,3 +51,16 @@ def notices(batch):
 
 def said(batch):
     return " ".join(f"{warning.code}: {warning.message}" for warning in batch.warnings)
+
+
+def dates(values):
+    """Days since 1970, or lists of them, as text."""
+    if isinstance(values, list | np.ndarray):
+        return [dates(value) for value in values]
+    return None if values is None or values != values else values if isinstance(values, str) else str(date_of(values))
+
+
+def rows(batch, name):
+    """One of the batch's tables, with its dates as text."""
+    columns = batch.tables[name].columns
+    return list(zip(*(dates(cells) if "date" in field else cells for field, cells in columns.items()), strict=True))

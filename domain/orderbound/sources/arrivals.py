@@ -11,11 +11,11 @@ from orderbound.fields.vocabulary import PERIOD_DAYS, RECEIPTS, Vocabulary
 from orderbound.model.calendar import Calendar
 from orderbound.sources.finding import File
 from orderbound.sources.item_tables.items import with_counted_day
-from orderbound.sources.side_tables import day_of_decision
 from orderbound.sources.keys import key_names, keys_of
 from orderbound.sources.open_orders.lines import orders_of_items, read_open_orders, warn_of_orders
 from orderbound.sources.options import Options
 from orderbound.sources.reading import listed
+from orderbound.sources.side_tables import day_of_decision
 from orderbound.sources.table import Table
 
 
@@ -24,10 +24,12 @@ def with_open_orders(
 ) -> tuple[Items, Table]:
     """Gives dated receipts; or, where the decision is for a single period, `on_order` for what is due within it."""
     items, today, due = batch.items, day_of_decision(batch, options), pl.col("due")
-    table, orders = read_open_orders(data, today, options, limits)
+    table, orders = read_open_orders(data, "open_orders", today, options, limits)
     orders = orders_of_items(orders, items, table, today)
     remedy = "and count as there for the coming period; give their expected dates, or remove any that"
-    warn_of_orders(table, "overdue_orders", orders.filter(due < pl.col("today")), f"were due before {today}, {remedy} are void")
+    warn_of_orders(
+        table, "overdue_orders", orders.filter(due < pl.col("today")), f"were due before {today}, {remedy} are void"
+    )
     warn_of_orders(table, "undated_orders", orders.filter(due.is_null()), f"have no due date, {remedy} have arrived")
 
     item, units, on_order = orders["item"].to_numpy(), orders["units"].to_numpy(), items["on_order"]

@@ -11,6 +11,7 @@ from orderbound.fields.tables import STOCK_TABLES
 from orderbound.history.panels import lengths_of
 from orderbound.problems import Notice, quoted, refusal, unreadable
 from orderbound.sources.arrivals import with_open_orders
+from orderbound.sources.customer_orders import read_customer_orders
 from orderbound.sources.detection import lists_items
 from orderbound.sources.events import read_events
 from orderbound.sources.finding import File
@@ -28,12 +29,14 @@ from orderbound.sources.options import (
     beside_sales,
     further_parameters,
 )
+from orderbound.sources.past_orders import read_past_orders
 from orderbound.sources.sales.batch import sales_batch
 from orderbound.sources.suppliers import read_suppliers
 from orderbound.sources.table import Table
 from orderbound.sources.units import UNIT
 
 _DEMAND = ("mean", "history", "forecast", "quantiles")
+_READERS = {"suppliers": read_suppliers, "past_orders": read_past_orders, "customer_orders": read_customer_orders}
 
 
 def read_batch(
@@ -105,9 +108,12 @@ def _no_demand(table: Table, role: str) -> Exception:
 def _with_table(batch: Batch, name: str, file: File, decision: Decision, options: Options, limits: Limits) -> Batch:
     if isinstance(file, bytes) and not file:
         return _without_table(batch, name, "is empty")
-    if name == "suppliers" and name in decision.tables:
-        items, table = read_suppliers(file, decision.tables[name], options, limits)
-        batch = dataclasses.replace(batch, tables={**batch.tables, name: items})
+    if name in batch.tables:
+        raise refusal(name, "conflict", f"{name} is given both in the JSON and as a file; keep one")
+    if name in decision.tables:
+        rows, table = _READERS[name](file, batch, decision.tables[name], options, limits)
+        items = with_counted_day(batch.items, table.reading, decision.fields)
+        batch = dataclasses.replace(batch, items=items, tables={**batch.tables, name: rows})
     elif name == "events":
         if not (batch.dates and batch.dates.period_start):
             raise refusal(name, "conflict", "events need a sales file with dates; remove them, or give a promotion")

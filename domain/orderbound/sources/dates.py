@@ -3,6 +3,7 @@
 import datetime
 import functools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -48,6 +49,8 @@ _TOKENS = re.compile(r"(\d+)(?:st|nd|rd|th)?|([^\W\d]+)", re.I)
 _ALLOWED = re.compile(r"[\w ,./'-]{3,40}")
 # pandas writes a week as its first and last day, and R puts an X before a header that starts with a digit.
 _FIRST_DAY = re.compile(r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$|^X(\d{4}\.\d\d(?:\.\d\d)?)$")
+# With a full year, or with a short one in a usual form: 24.12.26, 24-Dec-26 or "Dec 24, 26".
+_SURE_DAY = re.compile(r"\d{4}|\d([-./ ])\d\d?\1\d\d|\d\W*[^\W\d]+\W*\d|[^\W\d]\W+\d\d?, \d")
 _SERIAL = re.compile(r"([2-7]\d{4})(?:[.,]\d+)?")
 _ODATA = re.compile(r"/Date\((\d{12,13})(?:[+-]\d+)?\)/")
 _FILLERS = ("of", "de", "m", "年", "月", "日")
@@ -158,6 +161,20 @@ def read_dates(cells: pl.Series, options: Options, reading: Reading) -> tuple[pl
     meanings = pl.DataFrame([pl.Series("text", list(spellings), pl.String), pl.Series("date", dates, pl.Date)])
     read = texts.to_frame("text").join(meanings, on="text", how="left", maintain_order="left")["date"]
     return read, next(iter(grains), "day")
+
+
+def spell_day(text: str) -> Spelling | None:
+    """Only if it is one day. A span such as "24-26 Dec" is not the 24th of a month in 2026."""
+    if _FIRST_DAY.match(text) or not (spelling := spell_header(text)) or spelling.grain != "day":
+        return None
+    return spelling if _SURE_DAY.search(text) else None
+
+
+def read_days(texts: Iterable[str], options: Options, reading: Reading) -> dict[str, datetime.date]:
+    """Those of the texts that are single days."""
+    spellings = {text: spelling for text in texts if (spelling := spell_day(text))}
+    order = _order(spellings, options, reading)
+    return {text: day for text, spelling in spellings.items() if (day := getattr(spelling, order))}
 
 
 def have_passed(cells: pl.Series, today: datetime.date, options: Options | None, reading: Reading) -> pl.Series:

@@ -29,7 +29,9 @@ def json_batch(data: bytes, decision: Decision, limits: Limits) -> Batch:
     defaults = (defaults or {}) | {name: body[name] for name in body.keys() - decision.tables.keys()}
     asked = {name: defaults.pop(name) for name in decision.settings if name in defaults}
     items = Items.from_records(records, known).with_defaults(Items.one(defaults, known))
-    tables = {name: _json_table(name, body[name], own, limits) for name, own in decision.tables.items() if body.get(name)}
+    tables = {
+        name: _json_table(name, body[name], own, limits) for name, own in decision.tables.items() if body.get(name)
+    }
     # Alone, an item may well be asked about twice. Where items share a budget or a total, it would count twice.
     warnings = warn_of_repeats(keys_of(items)) if decision.totals and "sku" in items else []
     return Batch(items, Items.one(asked, decision.settings), tables=tables, warnings=tuple(warnings))

@@ -154,6 +154,8 @@ _OTHER_NAMES = {
     "min_order": "moq min_order_qty min_order_quantity minimum_order minimum_order_quantity bstmi",
     "max_order": "max_order_qty max_order_quantity maximum_order maximum_order_quantity bstma",
     "lead_time_days": "plifz lead_time_in_days lead_time_working_days lead_time_business_days lead_time_workdays",
+    "price_breaks": "price_break quantity_breaks qty_breaks price_tiers tier_prices staffelpreise preisstaffel",
+    "booked": "booked_orders firm_orders",
     "reserved": "reserved_qty reserved_quantity qty_reserved quantity_reserved reserved_stock committed qty_committed "
     "quantity_committed allocated allocated_qty qty_allocated outgoing outgoing_qty qty_on_sales_order reserviert",
     "supplier": "vendor supplier_name vendor_name preferred_vendor preferred_supplier default_supplier lieferant "
@@ -192,6 +194,57 @@ STOCK: Aliases = {
         "order_unit order_uom purchase_unit purchase_uom purchasing_unit purch_unit_of_measure buying_unit bstme",
     ),
 }
+# The roles of a table with a row for each price break, and names that head its quantities if its rows bear that out.
+BREAKS: Aliases = {
+    "break_quantity": _groups(
+        "break_quantity",
+        _counted("break price_break tier from") + " staffelmenge ab_menge menge_ab",
+        "price_break price_breaks break",
+    ),
+    "break_price": _groups("break_price", "tier_price break_cost tier_cost staffelpreis"),
+}
+(PERHAPS_BREAK,) = _groups(_counted("min minimum order") + " mindestmenge from")
+# These are fields only if their cells hold weekdays, or dates.
+_ORDER_DAYS = "order_days order_day ordering_days order_weekday order_on bestelltage bestelltag jours_de_commande"
+_DELIVERY_DAYS = "delivery_days delivery_day delivery_weekday delivers_on liefertage liefertag jours_de_livraison"
+_OUR_CLOSURE = "store_closed shop_closed our_closed_days our_closed_dates our_holidays"
+_CLOSURE = "closed closed_days closed_on days_closed closures closing_days ruhetag ruhetage geschlossen schliesstage"
+_SUPPLIER_CLOSURE = " ".join(
+    f"{who}_{what}"
+    for who in ("supplier", "vendor", "factory")
+    for what in ("closed", "closed_days", "closed_dates", "closure", "closures", "holiday", "holidays", "shutdown")
+)
+CALENDARS: Aliases = {
+    "order_weekdays": _groups(_ORDER_DAYS),
+    "delivery_weekdays": _groups(_DELIVERY_DAYS),
+    "closed_weekdays": _groups(_OUR_CLOSURE, _CLOSURE),
+    "closed_dates": _groups(_OUR_CLOSURE, _CLOSURE),
+    "supplier_closed_dates": _groups(_SUPPLIER_CLOSURE),
+}
+# In a table of suppliers, it is the supplier that is closed.
+SUPPLIERS_CALENDARS = CALENDARS | {
+    "closed_weekdays": _groups(_OUR_CLOSURE),
+    "closed_dates": _groups(_OUR_CLOSURE),
+    "supplier_closed_dates": _groups(_SUPPLIER_CLOSURE, f"{_CLOSURE} holiday holidays shutdown betriebsferien"),
+}
+# These are without their units.
+MEASURES: Aliases = {
+    "unit_weight": _groups(
+        "unit_weight weight_per_unit gross_weight shipping_weight bruttogewicht brgew poids_brut",
+        "weight item_weight product_weight gewicht poids peso",
+        "net_weight nettogewicht ntgew poids_net",
+    ),
+    "unit_size": _groups("unit_volume volume_per_unit", "volume item_volume volumen cube"),
+    "max_order_weight": _groups("max_order_weight maximum_order_weight max_weight maximum_weight weight_limit"),
+    "max_order_volume": _groups("max_order_volume maximum_order_volume max_volume maximum_volume volume_limit"),
+}
+TIMES: Aliases = {
+    "lead_time_days": _groups("lead_time delivery_lead_time delivery_time lieferzeit delai_de_livraison lt"),
+    "lead_time_std_days": _groups("lead_time_std lead_time_sd lead_time_std_dev lead_time_standard_deviation"),
+    "review_days": _groups(
+        "review review_period review_interval review_cycle order_cycle order_interval bestellzyklus"
+    ),
+}
 # A supplier's least order under these names may be money or units.
 (LEAST_ORDER,) = _groups(
     "moq min_order minimum_order order_minimum minimum mindestbestellung commande_minimum pedido_minimo"
@@ -201,7 +254,8 @@ _STILL_TO_COME = _groups(
     _counted("outstanding open remaining pending unreceived undelivered open_po balance")
     + " outstanding remaining still_to_be_delivered remaining_open_quantity qty_due quantity_due restmenge "
     "restbestellmenge offene_menge noch_zu_liefern reste_a_livrer reliquat cantidad_pendiente",
-    _counted("to_receive to_be_received to_deliver to_be_delivered") + " open pending to_receive offen",
+    _counted("to_receive to_be_received to_deliver to_be_delivered unshipped unfulfilled")
+    + " open pending to_receive offen",
 )
 _WHOLE_ORDER = _groups(
     "quantity",
@@ -209,6 +263,7 @@ _WHOLE_ORDER = _groups(
     "ordered quantite quantite_commandee cantidad quantita aantal",
 )
 OUTSTANDING, ORDERED = (frozenset().union(*groups) for groups in (_STILL_TO_COME, _WHOLE_ORDER))
+_CANCELLED = _groups(_counted("cancelled canceled") + " cancelled canceled stornierte_menge")
 _REVISED = " ".join(
     f"{change}_{date}"
     for change in ("revised", "new", "updated", "rescheduled", "confirmed", "current", "latest")
@@ -228,7 +283,7 @@ _SIDE_TABLES: dict[str, Aliases] = {
             _counted("received rcvd recd") + " received quantity_fulfilled_received wemng gelieferte_menge",
             _counted("delivered gr") + " delivered geliefert quantite_recue cantidad_recibida",
         ),
-        "cancelled": _groups(_counted("cancelled canceled") + " cancelled canceled stornierte_menge"),
+        "cancelled": _CANCELLED,
         "revised_date": _groups(f"{_REVISED} revised_date rescheduled_date rescheduled_to bestatigter_termin"),
         "unit": _groups("order_unit order_uom purchase_unit purchase_uom purchase_unit_symbol bestelleinheit")
         + SALES["unit"]
@@ -248,6 +303,26 @@ _SIDE_TABLES: dict[str, Aliases] = {
             "date",
         ),
     },
+    "past_orders": {
+        "supplier": _groups("supplier", _OTHER_NAMES["supplier"], _LAST_RESORTS["supplier"]),
+        "order_date": _groups(
+            "order_date",
+            "ordered_on ordered_at date_ordered ordered_date po_date purchase_date purchase_order_date date_order "
+            "placed_on date_placed bestelldatum bedat date_de_commande fecha_de_pedido data_ordine besteldatum",
+            "confirmation_date date_approve document_date belegdatum transaction_date ordered placed",
+            "created_on created_at creation_date date",
+        ),
+        "received_date": _groups(
+            "received_date",
+            "date_received received_on received_at actual_receipt_date actual_delivery_date actual_arrival_date "
+            "actual_delivery actual_arrival goods_receipt_date gr_date grn_date delivered_date date_delivered "
+            "delivered_on arrived_on effective_date wareneingang wareneingangsdatum geliefert_am date_de_reception "
+            "fecha_de_recepcion ontvangstdatum",
+            "receipt_date received delivered arrived",
+        ),
+        "quantity": _WHOLE_ORDER,
+        "cancelled": _CANCELLED,
+    },
     "suppliers": {
         "min_order_value": _groups(
             "min_order_value",
@@ -264,6 +339,19 @@ _SIDE_TABLES: dict[str, Aliases] = {
         ),
     },
 }
+_SIDE_TABLES["customer_orders"] = _SIDE_TABLES["open_orders"] | {
+    "received": _groups(
+        _counted("delivered shipped fulfilled dispatched despatched") + " delivered shipped fulfilled geliefert "
+        "gelieferte_menge menge_geliefert quantite_livree cantidad_entregada"
+    ),
+    # Goods must be there when they leave, which may be days before they reach the customer.
+    "due_date": _groups(
+        "due_date",
+        "ship_date shipment_date shipping_date ship_by requested_ship_date planned_shipment_date warenausgangsdatum",
+    )
+    + _SIDE_TABLES["open_orders"]["due_date"][1:-1]
+    + _groups("commitment_date requested_date wunschtermin wunschlieferdatum", "date"),
+}
 
 
 def of_fields(known: Vocabulary) -> Aliases:
@@ -273,7 +361,8 @@ def of_fields(known: Vocabulary) -> Aliases:
 
 def of_table(part: str, known: Vocabulary) -> Aliases:
     """For a table beside the items. `known` holds its fields, where a decision states them."""
-    return (of_fields(known) or _KEYS) | _SIDE_TABLES.get(part, {})
+    keys = {"sku": _KEYS["sku"]} if part == "past_orders" else _KEYS
+    return (of_fields(known) or keys) | _SIDE_TABLES.get(part, {})
 
 
 ITEMS = of_fields(STOCKED_ITEM | ORDER_ITEM)

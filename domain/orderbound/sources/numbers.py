@@ -1,5 +1,6 @@
 """Numbers as people write them, with one decimal mark for the whole file."""
 
+import re
 from collections.abc import Mapping
 
 import polars as pl
@@ -14,6 +15,8 @@ CURRENCY = r"(?:(?:US|[RACS]|NZ|HK)?\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|SEK|NOK|DKK|P
 # An accountant's format shows a zero as a dash.
 DASH = r"^\p{Sc}?\s*[-–—]\s*\p{Sc}?$"
 _DECORATION = rf"^{CURRENCY}\s*|\s*(?:{CURRENCY}|{PIECES})$"
+# Python's patterns have no class for currency signs.
+_SIGNS_AND_UNITS = r"^\s*{0}?\s*|\s*(?:{0}|{1})?\s*$".format(CURRENCY.replace(r"\p{Sc}", "[$€£¥₹]"), PIECES)
 _MARKS = {"point": (".", ","), "comma": (",", ".")}
 
 
@@ -56,6 +59,16 @@ def read_numbers(
             )["value"]
         )
         for name, cells in columns.items()
+    }
+
+
+def possible_numbers(texts: list[str]) -> dict[str, list[float]]:
+    """For the few numbers within one cell: what they are under each decimal mark that fits them all."""
+    bare = [re.sub(_SIGNS_AND_UNITS, "", text).replace("\u00a0", " ").replace("\u202f", " ") for text in texts]
+    return {
+        decimal: [float(re.sub(f"[{group} '’]", "", text).replace(mark, ".")) for text in bare]
+        for decimal, (mark, group) in _MARKS.items()
+        if all(re.match(_pattern(decimal), text) for text in bare)
     }
 
 

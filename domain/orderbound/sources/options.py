@@ -46,7 +46,9 @@ STOCK_ROLES = ("batch", "expiry_date", "condition", "unusable", "unit", "order_u
 # And those of an item table that has a row for each price break.
 BREAK_ROLES = ("break_quantity", "break_price")
 # Stands in for a decision, to show all that the files hold before one is asked for.
-READING = Decision("reading", lambda batch, advance: Outcome([]), STOCKED_ITEM | ORDER_ITEM, Labelled, tables=STOCK_TABLES)
+READING = Decision(
+    "reading", lambda batch, advance: Outcome([]), STOCKED_ITEM | ORDER_ITEM, Labelled, tables=STOCK_TABLES
+)
 # These say how to read the files, and are the items' defaults too.
 DAY_OPTIONS = ("today", "closed_weekdays", "closed_dates")
 _DATE_ORDER = Choice("Whether the day or the month comes first.", DATE_ORDERS)

@@ -20,7 +20,13 @@ from orderbound.sources.options import SIDE_TABLES, Options
 from orderbound.sources.subtotals import says_total
 from orderbound.sources.table import Roles, Table
 
-_PURPOSES = {"sku": "name the item", "start": "hold dates", "quantity": "hold the units on order"}
+_PURPOSES = {
+    "sku": "name the item",
+    "start": "hold dates",
+    "quantity": "hold the units on order",
+    "order_date": "hold the day that an order was placed",
+    "received_date": "hold the day that an order in fact arrived",
+}
 # A tie between two columns for one of these is no reason to refuse a table.
 _LENIENT = ("name", "supplier", "description", "unit", "stock_unit")
 
@@ -57,7 +63,7 @@ def day_of_decision(batch: Batch, options: Options) -> datetime.date:
 def entries(table: Table, roles: Roles, limits: Limits) -> pl.DataFrame:
     """The table's rows, without totals or a row of units below the header."""
     frame, reading = table.whole(limits, lists_items=True), table.reading
-    limits.enforce("max_items", frame.height, "the number of rows", table.options.prefix.rstrip("_"))
+    limits.enforce("max_items", frame.height, "the number of rows", table.part)
     is_total = pl.any_horizontal(says_total(pl.col(one)) for one in [*table.headers][:1] + roles.get("sku", []))
     frame = reading.leave_out(frame, is_total, "is a total")
     has_no_figure = ~pl.any_horizontal(pl.col(list(table.headers)).str.contains(r"\d")).fill_null(False)

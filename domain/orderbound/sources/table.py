@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from orderbound.fields.limits import Limits
-from orderbound.problems import Choices, InputError, Notice, Problem
+from orderbound.problems import Choices, InputError, Notice, Problem, refusal
 from orderbound.sources import names
 from orderbound.sources.candidates import likeliest
 from orderbound.sources.formats.encodings import encoding_problem
@@ -59,6 +59,11 @@ class Table:
         return pl.concat(blocks)
 
     @property
+    def part(self) -> str:
+        """The name of a further table, such as open_orders."""
+        return self.options.prefix.rstrip("_")
+
+    @property
     def free(self) -> dict[str, str]:
         """The columns that have no role yet, and might need one."""
         settled = self.taken | self.harmless
@@ -66,6 +71,15 @@ class Table:
 
     def is_empty(self, column: str) -> bool:
         return self.frame[column].null_count() == self.frame.height
+
+    def only(self, role: str, roles: Roles, frame: pl.DataFrame) -> pl.Series:
+        """The cells of a role that cannot span columns."""
+        if roles[role][1:]:
+            parameter = self.options.parameter(f"{role}_column")
+            raise refusal(
+                parameter, "conflict", f"{parameter} must name one column; give its number if two share a name"
+            )
+        return frame[roles[role][0]]
 
     def warn(self, code: str, message: str) -> None:
         if (notice := Notice(code, message)) not in self.warnings:
@@ -126,7 +140,7 @@ class Table:
         return Problem(field or parameter, code, message, (Choices(parameter, values), *others))
 
     def missing(self, role: str, purpose: str, alternative: str = "", *others: Choices) -> Problem:
-        where = f" of {self.options.prefix.rstrip('_')}" if self.options.prefix else ""
+        where = f" of {self.part}" if self.part else ""
         remedy = f"name one of {{columns}} with {self.options.parameter(role)}_column{alternative}"
         return self.question(role, "missing_column", f"no column{where} is known to {purpose}; {remedy}", *others)
 

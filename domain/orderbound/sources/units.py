@@ -19,8 +19,19 @@ PERCENTAGES = frozenset({*TARGETS, "cv", "annual_holding_rate"})
 # What a supplier asks for, often in a unit of its own.
 ORDER_RULES = ("min_order", "max_order", "lot_size", "pack_size", "min_order_units", "max_order_units")
 _DEMAND = ("mean", "std")
-QUANTITIES = (*_DEMAND, "mad", "demand_min", "demand_max", "on_hand", "on_order", "reserved", "unusable", *ORDER_RULES)
-_PRICES = ("unit_cost", "salvage_value", "holding_cost", *SHORTAGE_PRICES, *NET_COSTS)
+QUANTITIES = (
+    *_DEMAND,
+    "mad",
+    "demand_min",
+    "demand_max",
+    "on_hand",
+    "on_order",
+    "reserved",
+    "unusable",
+    "break_quantity",
+    *ORDER_RULES,
+)
+_PRICES = ("unit_cost", "break_price", "salvage_value", "holding_cost", *SHORTAGE_PRICES, *NET_COSTS)
 _PACKS = {
     "cases": r"(case|[ck]arton|caja|caisse)s?|box(es)?|ctns?|cs|bx|kar|krt",
     "packs": r"pack(age|et)?s?|pkg?|pak|pack(ung)?|ve|vpe|colis",

@@ -7,7 +7,7 @@ import polars as pl
 
 from orderbound.arrays import Column, Floats
 from orderbound.fields.vocabulary import PERIOD_DAYS
-from orderbound.problems import Report, quoted, refusal
+from orderbound.problems import Report, quoted
 from orderbound.sources import names
 from orderbound.sources.numbers import CURRENCY, DASH, complaint, read_numbers
 from orderbound.sources.table import Roles, Table
@@ -34,9 +34,8 @@ _IN_WORDS = r"^[^#]*[\p{L}/×*][^#]*$"
 
 def number_columns(table: Table, frame: pl.DataFrame, numeric: Roles, report: Report) -> dict[str, Column]:
     """A stock may be the sum of several columns."""
-    for name in [name for name, columns in numeric.items() if columns[1:] and name not in (*STOCKS, "unusable")]:
-        parameter = table.options.parameter(f"{name}_column")
-        raise refusal(parameter, "conflict", f"{parameter} must name one column; give its number if two share a name")
+    for name in [name for name in numeric if name not in (*STOCKS, "unusable")]:
+        table.only(name, numeric, frame)
     check_units({name: table.headers[columns[0]] for name, columns in numeric.items()}, table.options)
     cells = {column: _bare(name, frame[column]) for name, columns in numeric.items() for column in columns}
     percent = frozenset(numeric[name][0] for name in PERCENTAGES & numeric.keys())
@@ -58,6 +57,18 @@ def number_columns(table: Table, frame: pl.DataFrame, numeric: Roles, report: Re
     if "lead_time_days" in numeric:
         _warn_of_unread_spans(table, frame)
     return found
+
+
+def names_its_span(header: str, cells: pl.Series) -> bool:
+    """Whether the header, or else every cell, gives the unit of a time."""
+    spans = "|".join(_SPANS.values())
+    is_headed = re.search(rf"\b({spans})\b", names.spaced(header))
+    return bool(is_headed) or cells.str.contains(rf"(?i)\d ?({spans})$").all()
+
+
+def without_span(header: str) -> str:
+    """The key of a name such as "Lead time in weeks", less its unit."""
+    return names.plain(re.sub(rf"\b(in )?({'|'.join(_SPANS.values())})\b", "", names.spaced(header)))
 
 
 def _warn_of_unread_spans(table: Table, frame: pl.DataFrame) -> None:
@@ -94,6 +105,8 @@ def _reject_other_measures(name: str, cells: pl.Series, report: Report) -> None:
 
 
 def _bare(name: str, cells: pl.Series) -> pl.Series:
+    if name == "break_quantity":
+        return cells.str.replace_all(r"^(≥|>=)\s*|\s*\+$", "")
     if name in _ZERO_IF_ABSENT and cells.cast(pl.Float64, strict=False).null_count() > cells.null_count():
         return cells.set(cells.str.contains(f"{DASH}|(?i)^not stocked$").fill_null(False), None)
     return cells.str.replace(rf"(?i)(\d) ?({'|'.join(_SPANS.values())})$", "$1") if name.endswith("_days") else cells

@@ -12,15 +12,24 @@ from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
 from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, STOCKED_ITEM, Vocabulary
-from orderbound.problems import Report
+from orderbound.problems import Report, refusal
 from orderbound.sources import names
 from orderbound.sources.finding import File, find_table
 from orderbound.sources.formats.cells import label
+from orderbound.sources.item_tables.calendars import calendar_texts, warn_of_unread_calendars
 from orderbound.sources.item_tables.discontinued import discontinued_items
 from orderbound.sources.item_tables.figures import number_columns
+from orderbound.sources.item_tables.measures import is_measure, measure_column
+from orderbound.sources.item_tables.price_breaks import (
+    BREAK_FIELDS,
+    join_breaks,
+    warn_of_unread_breaks,
+    with_breaks_named,
+)
 from orderbound.sources.item_tables.roles import header_score, item_roles
 from orderbound.sources.item_tables.stock import by_item, row_findings
 from orderbound.sources.item_tables.summing import blank_item_totals, group_rows, with_skus_filled_down
+from orderbound.sources.item_tables.typed_cells import list_texts
 from orderbound.sources.item_tables.usable_stock import condition_columns, warn_of_unread_stock
 from orderbound.sources.item_tables.warnings import warn_of_columns, warn_of_lead_times, warn_of_rule_units
 from orderbound.sources.keys import keys_of, warn_of_repeats
@@ -70,13 +79,18 @@ def read_item_table(
         message = "no column is a field of an item, such as sku, mean or std; name the mean with mean_column: {columns}"
         raise table.refusal(table.question("mean", "no_known_column", message, field="body"))
 
-    frame = with_skus_filled_down(table, data_rows(table, roles, known, limits), roles)
-    today = sales.today if sales else options.today()
+    frame = with_breaks_named(table, data_rows(table, roles, known, limits), roles)
+    frame = with_skus_filled_down(table, frame, roles)
     report, marks = Report(frame.height), roles.pop("discontinued", [])
     conditions = roles.get("condition") or condition_columns(table, frame, roles)
-    columns = field_columns(table, frame, roles, known | _UNUSABLE, report)
+    columns = field_columns(table, frame, roles, known | _UNUSABLE | BREAK_FIELDS, report)
+    today = sales.today if sales else _own_today(table, roles, columns)
     if "discontinued" in known and (stopped := discontinued_items(table, frame, marks)) is not None:
         columns["discontinued"] = stopped
+    frame, columns, report = join_breaks(table, frame, roles, columns, report)
+    warn_of_unread_calendars(table, frame, known)
+    if "price_breaks" in known:
+        warn_of_unread_breaks(table, frame)
     if conditions:
         roles["condition"] = table.claim("condition", conditions)
     if "on_hand" in roles:
@@ -96,6 +110,16 @@ def read_item_table(
         table.warnings += warn_of_repeats(keys_of(items))
     table.finish()
     return ItemTable(items, frame["row"].to_numpy()[rows], table, "mean" in known)
+
+
+def _own_today(table: Table, roles: Roles, columns: dict[str, Column]) -> datetime.date:
+    """The day from which a lone table's expiry dates count."""
+    days = {day for day in columns.get("today", ()) if day and len(day) == len("2026-03-31")}
+    if "expiry_date" not in roles or not days:
+        return table.options.today()
+    if len(days) > 1:
+        raise refusal("today", "conflict", "expiry dates are counted from one day; give every row the same today")
+    return datetime.date.fromisoformat(days.pop())
 
 
 def with_counted_day(items: Items, reading: Reading, known: Vocabulary) -> Items:
@@ -131,9 +155,9 @@ def _read_period(table: Table, columns: dict[str, Column], known: Vocabulary, sa
 
 
 def _fields_beside_sales(decision: Decision) -> Vocabulary:
-    """A look back at past orders has no use for today's forecast."""
+    """A look back at past orders has no use for today's forecast. The sales and the items share one today."""
     own = () if decision.looks_back or "mean" not in decision.fields else OWN_FORECAST
-    wanted = {*beside_sales(decision.fields).keys() - OWN_FORECAST, *LABELS, *own}
+    wanted = {*beside_sales(decision.fields).keys() - {*OWN_FORECAST, "today"}, *LABELS, *own}
     period = {"period": STOCKED_ITEM["period"]} if own else {}
     return {name: kind for name, kind in decision.fields.items() if name in wanted} | period
 
@@ -168,13 +192,17 @@ def field_columns(
 ) -> dict[str, Column]:
     report.reject_value(frame["overflow"].to_numpy(), "row", "shifted_cells", SHIFTED)
     numeric = {name: columns for name, columns in roles.items() if isinstance(known.get(name), Number)}
-    numbers = number_columns(table, frame, numeric, report)
-    texts = {name: label(columns) for name, columns in roles.items() if name not in numeric}
+    measures = [name for name in numeric if is_measure(name, table)]
+    read = number_columns(table, frame, {name: numeric[name] for name in numeric if name not in measures}, report)
+    read |= {name: measure_column(name, table, frame, roles, report) for name in measures}
+    typed = calendar_texts(table, frame, roles, known, report) | list_texts(table, frame, roles, report)
+    read |= {name: cells.to_numpy() for name, cells in typed.items()}
+    texts = {name: label(columns) for name, columns in roles.items() if name not in read}
     if "name" in texts and "sku" in texts:
         table.reading.note(f"A row with no sku goes by its {table.reading.columns['name']}.")
         texts["sku"] = pl.coalesce(texts["sku"], texts["name"])
     return {
-        name: numbers[name] if name in numbers else frame.select(texts[name]).to_series().to_numpy()
+        name: read[name] if name in read else frame.select(texts[name]).to_series().to_numpy()
         for name in roles
         if name in known
     }

@@ -6,9 +6,12 @@ from orderbound.fields.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, Vo
 from orderbound.problems import quoted
 from orderbound.sources import names, words
 from orderbound.sources.claims import claim_asked, claim_by_profile, claim_known
-from orderbound.sources.contents import holds_figures
+from orderbound.sources.contents import holds_dates, holds_figures, holds_flags
 from orderbound.sources.header import HeaderScore, Row
-from orderbound.sources.options import STOCK_ROLES, Options
+from orderbound.sources.item_tables.calendars import claim_calendars
+from orderbound.sources.item_tables.measures import claim_measures
+from orderbound.sources.item_tables.price_breaks import claim_breaks
+from orderbound.sources.options import Options, item_table_roles
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.units import is_unit
 
@@ -23,6 +26,7 @@ _LOOKS = {
     "reserved": r"\d",
     "quantiles": ":",
 }
+_CLAIMED_APART = ("discontinued", "unit_weight")
 _SERIAL_DATE = r"^\W?[3-7]\d{4}(\.\d+)?$"
 _OF_ORDERS = re.compile(r"\b(order|purch|buy|moq|min|bestell|einkauf|achat|compra)")
 _ROWS_TO_JUDGE_BY = 1000
@@ -43,7 +47,7 @@ def header_score(aliases: names.Aliases, options: Options) -> HeaderScore:
 
 
 def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
-    askable = [*known, *STOCK_ROLES]
+    askable = [*known, *item_table_roles(known)]
     roles = claim_asked(table, askable)
     if beside_sales:
         roles |= _as_in_main_file(table, [name for name in askable if name not in roles])
@@ -66,13 +70,23 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
         if role in names.STOCK:
             # Small numbers under "Expiry" are days of shelf life, and under "Unit" prices or sizes.
             return not holds_figures(cells) or (role == "expiry_date" and cells.str.contains(_SERIAL_DATE).all())
+        if role == "today":
+            return holds_dates(cells)
+        if role == "booked":
+            return holds_figures(cells) or not holds_flags(cells)
+        if role == "price_breaks":
+            return not holds_figures(cells.str.strip_suffix("+"))
+        if role == "break_quantity":
+            return holds_figures(cells.str.strip_suffix("+"))
         if role in _LOOKS:
             return cells.is_empty() or cells.str.contains(_LOOKS[role]).any()
         # "In stock?" asks for a yes or a no.
         return role != "on_hand" or not header.endswith("?")
 
-    aliases = {role: groups for role, groups in names.of_fields(known).items() if role != "discontinued"}
+    aliases = {role: groups for role, groups in names.of_fields(known).items() if role not in _CLAIMED_APART}
+    aliases |= names.BREAKS if "price_breaks" in known else {}
     roles |= claim_known(table, aliases | names.STOCK, askable, (*NOTES, *names.STOCK), fits)
+    roles |= claim_calendars(table, names.CALENDARS, known) | claim_measures(table, known)
     if "order_unit" not in roles and (units := [one for one in table.free if _holds_order_units(table, one)]):
         roles["order_unit"] = table.claim("order_unit", units[:1])
     batches = [one for one, header in table.headers.items() if names.key(header) in names.BATCH | names.BIN]
@@ -92,6 +106,8 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
     if "reserved" in roles and not table.options.names("reserved_column") and _is_net_of_reserved(table):
         table.reading.note(f"{quoted(table.reading.columns['on_hand'])} is read as less what is reserved already.")
         table.set_aside(roles, "reserved")
+    if "price_breaks" in known:
+        claim_breaks(table, roles)
     return roles
 
 

@@ -14,10 +14,10 @@ from orderbound.sources.reading import listed
 from orderbound.sources.subtotals import says_total
 from orderbound.sources.table import Roles, Table
 
-_PARTING = ("batch", "expiry_date", "condition")
+PARTING = ("batch", "expiry_date", "condition")
 _DEMAND = ("mean", "forecast", "quantiles", "history")
 # Each batch may have been bought at its own cost.
-_MAY_DIFFER = (*LABELS, *NOTES, *STOCKS, "unit_cost")
+_MAY_DIFFER = (*LABELS, *NOTES, *STOCKS, "unit_cost", "unit_weight")
 _COLUMNS_TO_JUDGE = 200
 
 
@@ -42,7 +42,7 @@ class Groups:
 
 def with_skus_filled_down(table: Table, frame: pl.DataFrame, roles: Roles) -> pl.DataFrame:
     """A report names an item on the first of its batches or warehouses alone."""
-    parts = [column for role in (*_PARTING, "location") for column in roles.get(role, [])]
+    parts = [column for role in (*PARTING, "location") for column in roles.get(role, [])]
     if not (parts and "sku" in roles and "on_hand" in roles):
         return frame
     own = [column for role in ("sku", "name", "description") for column in roles.get(role, [])]
@@ -57,7 +57,7 @@ def with_skus_filled_down(table: Table, frame: pl.DataFrame, roles: Roles) -> pl
 
 def blank_item_totals(table: Table, frame: pl.DataFrame, roles: Roles, columns: dict[str, Column]) -> None:
     """A row with no batch may sum up the item's other rows. Its other fields, such as a lead time, still count."""
-    parts = [column for role in _PARTING for column in roles.get(role, []) if column not in roles.get("location", [])]
+    parts = [column for role in PARTING for column in roles.get(role, []) if column not in roles.get("location", [])]
     if not (parts and "sku" in roles):
         return
     item = [column for role in LABELS for column in roles.get(role, [])]
@@ -88,7 +88,7 @@ def group_rows(
     is_repeated = pl.struct(LABELS).is_duplicated() & pl.col("sku").is_not_null()
     if not rows.select(is_repeated.any()).item():
         return alone
-    parting = (*_PARTING, *["location"] * sums_locations)
+    parting = (*PARTING, *["location"] * sums_locations)
     parts = list(dict.fromkeys(column for role in parting for column in roles.get(role, [])))
     is_parted = ~pl.struct(*LABELS, *parts).is_duplicated().any().over(LABELS)
     _warn_of_unread_batches(table, rows.filter(is_repeated & ~is_parted))
@@ -132,9 +132,9 @@ def _warn_of_summed_locations(table: Table, summed: pl.DataFrame, roles: Roles) 
 
 def summed_columns(table: Table, columns: dict[str, Column], groups: Groups) -> dict[str, Column]:
     """With a value for each item."""
-    summed = {name: column[groups.first_rows(_is_filled(column))] for name, column in columns.items()}
+    summed = {name: column[groups.first_rows(is_filled(column))] for name, column in columns.items()}
     for name in columns.keys() & set(STOCKS):
-        total, rows = groups.sums(columns[name]), groups.sums(_is_filled(columns[name]))
+        total, rows = groups.sums(columns[name]), groups.sums(is_filled(columns[name]))
         # A list of batches often repeats on each row what is on order or reserved for the whole item.
         is_alike = groups.sums(columns[name] == summed[name][groups.item_of_row]) == rows
         is_repeated = is_alike & (rows > 1) & (total != 0) & (name != "on_hand") & (not groups.spans_locations)
@@ -143,12 +143,16 @@ def summed_columns(table: Table, columns: dict[str, Column], groups: Groups) -> 
             table.warn("suspect_column", f"{message}; if each row has its own, put their sum on one of the rows")
         summed[name] = np.where(is_repeated, summed[name], total)
     if "unit_cost" in columns and "on_hand" in columns:
-        weights = np.maximum(np.nan_to_num(columns["on_hand"]), 0.0) * _is_filled(columns["unit_cost"])
+        weights = np.maximum(np.nan_to_num(columns["on_hand"]), 0.0) * is_filled(columns["unit_cost"])
         value, stock = groups.sums(columns["unit_cost"] * weights), groups.sums(weights)
         varies = groups.sums(np.abs(columns["unit_cost"] - summed["unit_cost"][groups.item_of_row])) > 0
         np.divide(value, stock, out=summed["unit_cost"], where=varies & (stock > 0))
+    if "unit_weight" in columns:
+        # Weights that differ are those of whole batches.
+        varies = groups.sums(np.abs(columns["unit_weight"] - summed["unit_weight"][groups.item_of_row])) > 0
+        summed["unit_weight"][varies] = np.nan
     return summed
 
 
-def _is_filled(column: Column) -> Mask:
+def is_filled(column: Column) -> Mask:
     return np.array([cell is not None for cell in column], bool) if column.dtype == object else ~np.isnan(column)

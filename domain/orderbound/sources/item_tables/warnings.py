@@ -33,6 +33,7 @@ _HINTS = {
 }
 # A column whose name is merely like one of these is seldom that field.
 _UNSOUGHT = {*LABELS, *NOTES, "discontinued", "forecast", "promotion", "sold_out", "arrivals", "pool", "lost_sales"}
+_UNSOUGHT |= {"today", "booked", "unit_weight"}
 _NEAR_MISS = 0.8
 _NUMBER = r"^\W?-?\d[\d.,]{0,9}-?$"
 _MAX_COLUMNS_TO_COMPARE, _ROWS_TO_JUDGE_BY = 200, 2000

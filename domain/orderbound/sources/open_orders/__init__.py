@@ -1,1 +1,1 @@
-"""A table of purchase order lines, as the units that are still to come and their due dates."""
+"""A table of order lines, ours or our customers', as the units that are still to be delivered and their due dates."""

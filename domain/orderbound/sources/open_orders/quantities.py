@@ -75,11 +75,11 @@ def _warn_of_suspect_receipts(table: Table, frame: pl.DataFrame, roles: Roles) -
         return
     quantity, received = (table.reading.columns[role] for role in ("quantity", "received"))
     come = frame.select(rough_figures(pl.col(roles["received"][0]))).to_series().to_numpy()
-    settle = "and if all is right, name it in open_orders_received_column"
+    settle = f"and if all is right, name it in {table.part}_received_column"
     if come.any() and names.key(quantity) not in names.ORDERED and not table.profile:
         message = f"{quoted(received)} is taken off {quoted(quantity)}"
-        remedy = f"if that is what is still to come already, list {quoted(received)} in open_orders_ignore_columns"
+        remedy = f"if that is what is still to come already, list {quoted(received)} in {table.part}_ignore_columns"
         table.warn("suspect_column", f"{message}; {remedy}, {settle}")
     elif come.any() and np.isin(come, (0, 1)).all() and names.key(received) in ("received", "delivered"):
         message = f"{quoted(received)} is read as units, but holds only 0 and 1"
-        table.warn("suspect_column", f"{message}; if 1 means yes, name it in open_orders_closed_column, {settle}")
+        table.warn("suspect_column", f"{message}; if 1 means yes, name it in {table.part}_closed_column, {settle}")

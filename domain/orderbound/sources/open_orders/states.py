@@ -33,6 +33,13 @@ OPEN = (
     r"|freigegeben|ouverte?|en cours|confirm[ée]e?|abiert[oa]|pendiente|confirmad[oa]|apert[oa])$"
     f"|{_PARTLY_RECEIVED}|{_PERHAPS_OVER}"
 )
+# A customer's order is received at its start, and is over once it has left.
+_LEFT = r"(?i)^(wc-)?((fully[ _-]?)?(shipped|d[ie]spatched)|sent|in transit|collected|lost|versandt|exp[ée]di[ée]e?)$"
+_TO_LEAVE = (
+    r"(?i)^(wc-)?(sales?( order)?|(order )?received|re[çc]ue?|recibid[oa]|booked|firm|allocated|reserved|pick(ed|ing)"
+    r"|packed|ready( to ship)?|un(fulfilled|shipped)|processing|to (deliver|ship)( and bill)?|pending fulfil+ment"
+    r"|(verkaufs)?auftrag)$"
+)
 
 # The names of columns in which a yes, or a date, ends a line.
 _ENDED = "cancell?ed|closed|deleted|voided|rejected|completed|completelydelivered|fullyreceived|completelyreceived"
@@ -42,11 +49,33 @@ CLOSED_FLAG = re.compile(
     r"|deliv(ery)?compl(eted?)?(ind|indicator)?|finaldelivery|purchasingdocumentdeletioncode|loekz|elikz|retpo"
     r"|storniert|geloscht|erledigt|loschkennzeichen|endlieferung|retourenposition|annulee?|cancelad[oa]"
 )
-RECEIVED_FLAG = re.compile(r"(is|date)?(received|delivered)(at|on|date|flag)?|actual(delivery|receipt|arrival)(date)?")
+_RECEIVED_FLAG = re.compile(r"(is|date)?(received|delivered)(at|on|date|flag)?|actual(delivery|receipt|arrival)(date)?")
+_SHIPPED_FLAG = re.compile(
+    r"(is|date)?(shipped|delivered|d[ie]spatched|fulfilled)(at|on|date|flag)?|actual(delivery|ship(ment|ping)?)(date)?"
+)
 # In these a no does.
 CONFIRMED_FLAG = re.compile(r"(is|line)?(open|active|approved)(flag)?")
 # SAP marks a deleted line with L.
 _SET = rf"{words.YES}|^L$"
+_OF_WHOLE_ORDER = ("status", "closed", "due_date", "location", "supplier", "order_date", "received_date")
+
+
+def is_of_customers(table: Table) -> bool:
+    return table.part == "customer_orders"
+
+
+def noun(table: Table) -> str:
+    """For messages."""
+    return "customer order" if is_of_customers(table) else "open order"
+
+
+def delivery_flag(table: Table) -> re.Pattern[str]:
+    """The names of columns in which a yes, or a date, says that a line was delivered."""
+    return _SHIPPED_FLAG if is_of_customers(table) else _RECEIVED_FLAG
+
+
+def known_states(table: Table) -> str:
+    return "|".join([NOT_OPEN, OPEN, *[_LEFT, _TO_LEAVE] * is_of_customers(table)])
 
 
 def open_lines(table: Table, frame: pl.DataFrame, roles: Roles, *, counts_receipts: bool) -> pl.DataFrame:
@@ -55,7 +84,7 @@ def open_lines(table: Table, frame: pl.DataFrame, roles: Roles, *, counts_receip
     `counts_receipts` is whether the quantities allow for what has come already.
     """
     states, flags = roles.get("status", []), roles.get("closed", [])
-    frame = _with_order_fields(frame, table, roles).with_columns(unknown_state=pl.lit(None, pl.String))
+    frame = frame.with_columns(unknown_state=pl.lit(None, pl.String))
     for column, pattern in _profile_rules(table).items():
         frame = table.reading.leave_out(frame, ~pl.col(column).str.contains(pattern), "is not an open order")
     frame, unknown = frame.with_columns(as_words(frame[column]) for column in {*states, *flags}), {}
@@ -70,25 +99,31 @@ def open_lines(table: Table, frame: pl.DataFrame, roles: Roles, *, counts_receip
     for column, values in unknown.items():
         is_unknown = pl.col(column).is_in(values.implode())
         if len(found := distinct(frame.filter(is_unknown)[column])):
-            message = f"open orders with {listed(found.to_list())} in {quoted(table.headers[column])} count as open"
-            setting = "; or list the states that do count in open_orders_open_states" * (column in states)
+            message = f"{noun(table)}s with {listed(found.to_list())} in {quoted(table.headers[column])} count as open"
+            setting = f"; or list the states that do count in {table.part}_open_states" * (column in states)
             table.warn("unknown_word", f"{message}; remove any that will not come{setting}")
             frame = frame.with_columns(unknown_state=pl.when(is_unknown).then(column).otherwise("unknown_state"))
-    if not counts_receipts and any(frame[column].str.contains(_PARTLY_RECEIVED).any() for column in states):
-        message = f"some open orders are partly received, but all of {quoted(table.reading.columns['quantity'])} counts"
-        remedy = "name what has come in open_orders_received_column, or what is left in open_orders_quantity_column"
+    if (
+        "quantity" in roles
+        and not counts_receipts
+        and any(frame[column].str.contains(_PARTLY_RECEIVED).any() for column in states)
+    ):
+        message = (
+            f"some {noun(table)}s are partly received, but all of {quoted(table.reading.columns['quantity'])} counts"
+        )
+        remedy = f"name what has come in {table.part}_received_column, or what is left in {table.part}_quantity_column"
         table.warn("suspect_column", f"{message}; {remedy}")
     return frame
 
 
-def _with_order_fields(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
+def with_order_fields(frame: pl.DataFrame, table: Table, roles: Roles) -> pl.DataFrame:
     """An export may give an order's number, state and date on its first line alone."""
     number = frame[next(iter(table.headers))]
     if number.name in table.taken or not number.str.contains(r"\d").all() or holds_dates(number):
         return frame
     is_first = pl.col(number.name).is_not_null()
     further = frame.filter(~is_first)
-    shared = [column for role in ("status", "closed", "due_date", "location") for column in roles.get(role, [])]
+    shared = [column for role in _OF_WHOLE_ORDER for column in roles.get(role, [])]
     if further.is_empty() or not (shared := [column for column in shared if further[column].is_null().all()]):
         return frame
     table.reading.note("A line whose first cell is empty is read as part of the order above it.")
@@ -109,7 +144,11 @@ def _judge_states(table: Table, values: pl.Series, counts_receipts: bool) -> tup
     if (values == "purchase").any():
         # Beside Odoo's "purchase", "sent" is a request for a quotation.
         is_closed |= values == "sent"
-    is_unknown = ~is_closed & ~values.str.contains(OPEN)
+    is_open = values.str.contains(OPEN)
+    if is_of_customers(table):
+        is_open |= values.str.contains(_TO_LEAVE)
+        is_closed = (is_closed | values.str.contains(_LEFT)) & ~values.str.contains(_TO_LEAVE)
+    is_unknown = ~is_closed & ~is_open
     is_asked = values.str.to_lowercase().is_in([state.lower() for state in table.options.names("open_states")])
     if is_asked.any():
         return values.filter((is_closed | is_unknown) & ~is_asked), values.clear()

@@ -10,7 +10,7 @@ from orderbound.sources import names, words
 from orderbound.sources.contents import distinct, holds_dates, holds_figures, holds_flags
 from orderbound.sources.dates import spell_header
 from orderbound.sources.open_orders.roles import FREE_TEXT, OF_BILLING
-from orderbound.sources.open_orders.states import NOT_OPEN
+from orderbound.sources.open_orders.states import NOT_OPEN, is_of_customers, noun
 from orderbound.sources.reading import listed
 from orderbound.sources.subtotals import rough_figures
 from orderbound.sources.table import Roles, Table
@@ -36,6 +36,7 @@ _ABOUT_ARRIVAL = re.compile(r"\b(due|eta|deliv|arriv|expect|promis|revis|liefer)
 _WISHED = re.compile(r"\b(original|requested|required|need)")
 _PLANNED = re.compile(rf"{_WISHED.pattern}|\b(due|et[ad]|expect|promis|revis|plan|ship|dispatch)")
 _DEPARTURE = re.compile(r"\b(ship|etd|dispatch)")
+_BUYER = re.compile(r"\b(customer|client|kunde|debitor|sales ?(person|rep|team)|channel|sold to)|^(so|sales order)$")
 _MONEY = re.compile(r"amount|amt|value|cost")
 _CALLED_OFF = r"(?i)\b(cancel+ed|void(ed)?|storniert|annul[ée]+|will not (come|ship)|closed)\b"
 _COLUMNS_TO_JUDGE, _FEW_VALUES = 200, 12
@@ -48,7 +49,7 @@ def warn_of_unread_columns(
     figures, dates, marks = [], [], []
     for column, header in itertools.islice(table.free.items(), _COLUMNS_TO_JUDGE):
         cells, name = lines[column], names.spaced(header)
-        if OF_BILLING.search(name):
+        if OF_BILLING.search(name) or (is_of_customers(table) and _names_buyer(name, cells)):
             continue
         if holds_dates(cells):
             if _may_be_due_dates(lines, column, name, today):
@@ -59,29 +60,34 @@ def warn_of_unread_columns(
         elif holds_figures(cells.str.strip_suffix("%")) and (names.says_quantity(header) or not holds_flags(cells)):
             if _may_change_units(lines, column, name, roles, counts_receipts):
                 figures.append(column)
-        elif _may_mark_closed_lines(table, lines, column, name):
+        elif may_mark_closed_lines(table, lines, column, name):
             marks.append(column)
-    settle = "if not, list it in open_orders_ignore_columns"
+    settle = f"if not, list it in {table.part}_ignore_columns"
     if figures:
-        message = f"the numbers in {listed(table.addresses(figures))} of open_orders are not read"
+        message = f"the numbers in {listed(table.addresses(figures))} of {table.part} are not read"
         remedy = (
-            "if one is what is still to come, name it in open_orders_quantity_column; if it is what has come or was "
-            "cancelled, in open_orders_received_column or open_orders_cancelled_column; if it is the units in a pack, "
-            "in open_orders_unit_factor_column"
+            f"if one is what is still to come, name it in {table.part}_quantity_column; if it is what has come or was "
+            f"cancelled, in {table.part}_received_column or {table.part}_cancelled_column; if it is the units in "
+            f"a pack, in {table.part}_unit_factor_column"
         )
         table.warn("column_ignored", f"{message}; {remedy}; {settle}")
     if dates:
-        message = f"the dates in {listed(table.addresses(dates))} of open_orders are not read"
-        remedy = "if one says when the goods will come, name it in open_orders_revised_date_column"
+        message = f"the dates in {listed(table.addresses(dates))} of {table.part} are not read"
+        remedy = f"if one says when the goods will come, name it in {table.part}_revised_date_column"
         table.warn("column_ignored", f"{message}; {remedy}; {settle}")
     if marks:
         values = listed(distinct(lines[marks[0]]).to_list(), 3)
-        message = f"open orders count whatever they say in {listed(table.addresses(marks))}, such as {values}"
+        message = f"{noun(table)}s count whatever they say in {listed(table.addresses(marks))}, such as {values}"
         remedy = (
-            "if one is their state, a mark of closed lines or their unit, name it in open_orders_status_column, "
-            "open_orders_closed_column or open_orders_unit_column"
+            f"if one is their state, a mark of closed lines or their unit, name it in {table.part}_status_column, "
+            f"{table.part}_closed_column or {table.part}_unit_column"
         )
         table.warn("column_ignored", f"{message}; {remedy}; {settle}")
+
+
+def _names_buyer(name: str, cells: pl.Series) -> bool:
+    is_about_buyer = _BUYER.search(name) and not (_TELLING.search(name) or names.says_quantity(name))
+    return bool(is_about_buyer) and not holds_dates(cells) and not cells.str.contains(NOT_OPEN).any()
 
 
 def warn_of_copies(table: Table, lines: pl.DataFrame) -> None:
@@ -91,7 +97,7 @@ def warn_of_copies(table: Table, lines: pl.DataFrame) -> None:
     if is_copy.any() if is_numbered else lines.height > 2 and is_copy.all():
         rows = listed(lines["row"].filter(is_copy).to_list())
         table.warn(
-            "repeated_rows", f"the open orders in rows {rows} are copies, and each counts; remove any extra ones"
+            "repeated_rows", f"the {noun(table)}s in rows {rows} are copies, and each counts; remove any extra ones"
         )
 
 
@@ -128,7 +134,7 @@ def _may_change_units(lines: pl.DataFrame, column: str, name: str, roles: Roles,
     return not (_HARMLESS.search(name) or lines.select(is_code | is_price | is_known).item())
 
 
-def _may_mark_closed_lines(table: Table, lines: pl.DataFrame, column: str, name: str) -> bool:
+def may_mark_closed_lines(table: Table, lines: pl.DataFrame, column: str, name: str) -> bool:
     cells, values = lines[column], distinct(lines[column])
     if _TELLING.search(name) and not values.str.contains(words.NO).all():
         return True

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from orderbound.decision import Batch, Decision
+from orderbound.fields.date_kinds import date_of
 from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import METHODS
@@ -17,6 +18,7 @@ from orderbound.sources.json_body import looks_like_json
 from orderbound.sources.options import Options
 from orderbound.sources.sales.histories import SalesHistories, read_sales_file
 from orderbound.sources.sales.joining import join_item_table
+from orderbound.sources.sales.timeline import Timeline
 
 _SEASONS = {"day": 7, "week": 52, "month": 12}
 _NEED_A_HISTORY = [METHODS.index("auto"), METHODS.index("empirical")]
@@ -31,7 +33,8 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
     if looks_like_json(data := files[names[0]]):
         raise refusal("sales", "unknown_format", "sales must be CSV or Excel; JSON histories go to a batch route")
     sales = data if isinstance(data, SalesHistories) else read_sales_file(data, options, limits)
-    items, period = sales.items(), sales.timeline.period
+    skipped, start = _closed_days_passed(sales.timeline, options.day("today") if "today" in known else None)
+    items, period = sales.items(skipped), sales.timeline.period
     account, warnings = dict[str, Any](reading=sales.reading), list(sales.warnings)
     today = options.today(datetime.date.fromisoformat(sales.reading.today) if sales.reading.today else None)
     if "items" in files:
@@ -51,6 +54,12 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         # The request's way to forecast is not for an item that brings its own forecast.
         is_idle = np.isin(items["method"], _NEED_A_HISTORY) & ~items.has("history")
         items.columns["method"] = np.where(is_idle, np.nan, items["method"])
-    start = sales.timeline.next_start
-    dates = Calendar(period, datetime.date.fromisoformat(start), today=today) if start else Calendar(period, None)
+    dates = Calendar(period, start, today=today) if start else Calendar(period, None)
     return Batch(items, dates=dates, account=account, warnings=tuple(warnings))
+
+
+def _closed_days_passed(timeline: Timeline, today: int | None) -> tuple[int, datetime.date | None]:
+    """And the first day of the coming period. A calendar itself allows for the closed days from `today` on."""
+    end = int(timeline.edges[-1])
+    skipped = timeline.skipped if today is None else min(timeline.skipped, max(today - end, 0))
+    return skipped, date_of(end + skipped) if timeline.next_start else None

@@ -40,9 +40,10 @@ class SalesHistories:
     reading: Reading
     warnings: list[Notice]
 
-    def items(self) -> Items:
+    def items(self, skipped: int) -> Items:
+        """With this many unobserved days after the last one seen."""
         demand, report = self.totals.demand, self.report.part(0, self.keys.height)
-        periods = demand.shape[1] + self.timeline.skipped
+        periods = demand.shape[1] + skipped
 
         def by_item(panel: Floats, wanted: Mask, gap: float) -> Column:
             if panel.shape[1] < periods:

@@ -4,9 +4,9 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Floats
+from orderbound.fields.date_kinds import date_of
 from orderbound.fields.limits import Limits
 from orderbound.model.calendar import Calendar
-from orderbound.fields.date_kinds import date_of
 from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.timeline import Timeline
 

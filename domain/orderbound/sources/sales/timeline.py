@@ -167,5 +167,3 @@ def _refuse_stray_dates(days: Ints, options: Options) -> None:
         message = f"no row is dated between {iso(days[widest])} and {iso(days[widest + 1])}"
         ends = (iso(days[widest + 1]), iso(days[0])) if name == "history_start" else (iso(days[widest]), iso(days[-1]))
         raise refusal(name, "stray_date", f"{message}; correct the stray date, or set {name}", Choices(name, ends))
-
-
