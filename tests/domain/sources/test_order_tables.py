@@ -76,6 +76,12 @@ def test_an_unread_column_of_past_orders_is_warned_of(header, cell, role):
     assert f"past_orders_{role}_column" in past(f"{PAST},{header}\nAcme,A,2026-02-13,,{cell}")[1]
 
 
+def test_orders_with_no_column_of_dates():
+    table = "sku,qty,Qty Delivered,Status\nA,5,1,Open\nA,6,0,Open\nA,7,0,Cancelled"
+    assert refusal(SALES, job=JOB, customer_orders=table).field == "customer_orders_due_date_column"
+    assert column(read(SALES, JOB, open_orders=table), "receipts")["A"] == [[0, 0], [4, 6]]
+
+
 def test_a_delivery_date_may_be_a_planned_one():
     table = "Vendor,PO Date,Delivery Date\nAcme,2026-01-13,2126-01-20"
     assert refusal(SALES, job=JOB, past_orders=table).field == "past_orders_received_date_column"

@@ -84,6 +84,12 @@ def test_a_limit_is_brought_to_the_unit_of_the_items():
     assert "suspect_unit" in terms(limit, items="sku,Weight\nA,5")[1]
 
 
+def test_a_limit_on_weight_has_the_decimal_mark_of_its_file():
+    assert terms("Supplier;Max weight;Min value\nAcme;24.000;500,5")[0]["max_order_weight"] == 24_000
+    problem = refusal(SALES, job="purchase-orders", suppliers="Supplier;Max weight;Min value\nAcme;24.000;500")
+    assert problem.code == "ambiguous_number"
+
+
 def test_a_wrong_term_names_its_row_in_the_file():
     batch = read(
         "sku,mean,supplier\nA,5,Acme", "replenishment", suppliers="Terms\n\nsupplier,order_weekdays\nAcme,soon"

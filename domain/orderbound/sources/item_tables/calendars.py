@@ -21,7 +21,8 @@ _BETWEEN_ENTRIES = re.compile(r"[;|&\n]|,(?! ?\d{4}(?![-./\d]))|\s(?:and|und|et)
 _WEEKDAY_AND_COMMA = re.compile(r"(?i)\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*,")
 _BETWEEN_ENDS = re.compile(r"\s(?:to|until|through|bis|au|al)\s|\.\.+|[-–—/]")
 _NAMES_CLOSURE = re.compile(r"\b(clos(ed|ures?)|holidays?|shut ?downs?|ferien|betriebs\w+|geschlossen|ferme\w*)\b")
-_LONGEST_ENTRY, _CELLS_TO_JUDGE_BY, _COLUMNS_TO_JUDGE = 80, 50, 200
+_LONGEST_ENTRY = 80
+_CELLS_TO_JUDGE_BY, _ROWS_TO_JUDGE_BY, _COLUMNS_TO_JUDGE = 50, 2000, 200
 
 
 def claim_calendars(table: Table, aliases: names.Aliases, known: Vocabulary) -> Roles:
@@ -44,7 +45,7 @@ def _has_weekdays(cells: pl.Series) -> bool:
 
 
 def _has_dates(cells: pl.Series) -> bool:
-    return any(is_date(ends[0]) for text in _some(cells) for ends in _spans(text))
+    return any(is_date(ends[0]) or spell_day(ends[0]) for text in _some(cells) for ends in _spans(text))
 
 
 def calendar_texts(
@@ -109,7 +110,8 @@ def warn_of_unread_calendars(table: Table, frame: pl.DataFrame, known: Vocabular
     """For a decision that has calendars."""
     parameter = table.options.parameter
     for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE] if "closed_dates" in known else ():
-        cells, some = frame[column], _some(frame[column])
+        cells = frame[column].drop_nulls().head(_ROWS_TO_JUDGE_BY)
+        some = _some(cells)
         # Sizes and classes such as M, S or X would pass for weekdays.
         weekdays = [text for text, possible in weekdays_of(some).items() if possible and len(text) > 2]
         is_flag = cells.str.contains(f"{words.YES}|{words.NO}").all()

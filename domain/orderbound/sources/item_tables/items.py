@@ -193,8 +193,8 @@ def field_columns(
     report.reject_value(frame["overflow"].to_numpy(), "row", "shifted_cells", SHIFTED)
     numeric = {name: columns for name, columns in roles.items() if isinstance(known.get(name), Number)}
     measures = [name for name in numeric if is_measure(name, table)]
-    read = number_columns(table, frame, {name: numeric[name] for name in numeric if name not in measures}, report)
-    read |= {name: measure_column(name, table, frame, roles, report) for name in measures}
+    read: dict[str, Column] = {name: measure_column(name, table, frame, numeric, report) for name in measures}
+    read |= number_columns(table, frame, {name: numeric[name] for name in numeric if name not in measures}, report)
     typed = calendar_texts(table, frame, roles, known, report) | list_texts(table, frame, roles, report)
     read |= {name: cells.to_numpy() for name, cells in typed.items()}
     texts = {name: label(columns) for name, columns in roles.items() if name not in read}

@@ -54,25 +54,24 @@ def is_measure(name: str, table: Table) -> bool:
     return name in _UNITS and not (name == "unit_size" and names.key(table.reading.columns[name]) == "unitsize")
 
 
-def measure_column(name: str, table: Table, frame: pl.DataFrame, roles: Roles, report: Report) -> Floats:
+def measure_column(name: str, table: Table, frame: pl.DataFrame, numeric: Roles, report: Report) -> Floats:
     """In the unit of its header, or else in kilograms or cubic metres where a cell names its own.
 
     Many item tables list a weight that no order needs, so one that cannot be read is merely absent, unless it was
     asked for. A supplier's limit on it then finds it missing.
     """
-    cells, header = table.only(name, roles, frame), table.reading.columns[name]
+    cells, header = table.only(name, numeric, frame), table.reading.columns[name]
     is_needed = name in LOADS or bool(table.options.names(f"{name}_column"))
     texts, sizes = cells.str.normalize("NFKC"), np.ones(len(cells))
     for unit, size in _UNITS[name].items():
         ending = rf"(?i)(\d) ?(?:{unit})\.?$"
         sizes[texts.str.contains(ending).fill_null(False).to_numpy()] = size / (size_of_unit(name, header) or 1.0)
         texts = texts.str.replace(ending, "$1")
+    # The other numbers may show the decimal mark. With a reading of its own, this column cannot change it for them.
+    others = {columns[0]: frame[columns[0]] for role, columns in numeric.items() if role != name}
     try:
-        # With a reading of its own, so that it cannot change the decimal mark of the other columns.
         reading = dataclasses.replace(table.reading, notes=[])
-        if reading.separator == ";" and not _shows_point(frame):
-            reading.decimal = "comma" if reading.decimal == "comma" else None
-        values = read_numbers({name: texts}, table.options, reading)[name].to_numpy() * sizes
+        values = read_numbers(others | {name: texts}, table.options, reading)[name].to_numpy() * sizes
     except InputError:
         if is_needed:
             raise
@@ -89,10 +88,6 @@ def measure_column(name: str, table: Table, frame: pl.DataFrame, roles: Roles, r
     # An ERP holds 0 for what nobody entered.
     is_unset = (values == 0) & (names.key(header) != names.plain(name))
     return np.where(is_wrong | is_unset, np.nan, values)
-
-
-def _shows_point(frame: pl.DataFrame) -> bool:
-    return bool(frame.select(pl.any_horizontal(pl.col(pl.String).str.contains(r"^\d+\.\d\d?$").any())).item())
 
 
 def in_unit_of_items(name: str, limits: Floats, table: Table, item_header: str) -> Floats:

@@ -65,7 +65,7 @@ def _with_due_dates(table: Table, frame: pl.DataFrame, roles: Roles) -> pl.DataF
     columns = [*roles.get("revised_date", []), *roles.get("due_date", [])]
     given = [pl.when(~pl.col(column).str.contains(words.NO_DATE)).then(column) for column in columns]
     # The dates that do not count may still show whether the day or the month comes first.
-    texts = frame.select(pl.coalesce(*given, pl.lit(None, pl.String)).alias("due"), *given)
+    texts = frame.with_columns(due=pl.coalesce(*given, pl.lit(None, pl.String))).select("due", *given)
     dates, _ = read_dates(pl.concat(texts.get_columns()), table.options, table.reading)
     due = dates.head(frame.height)
     return frame.with_columns(due=due, has_wrong_date=due.is_null() & texts["due"].head(frame.height).is_not_null())
