@@ -17,6 +17,7 @@ from orderbound.decisions.replay import replay
 from orderbound.decisions.replenishment import replenishment, replenishments
 from orderbound.decisions.selection import select
 from orderbound.decisions.stock_plan import plan_stock
+from orderbound.decisions.supply_plan import supply_plan
 from orderbound.fields.vocabulary import Item, StockedItem
 from orderbound.library.analyses import (
     compare,
@@ -37,8 +38,10 @@ from orderbound.ordering.records import Answer, HorizonAnswer, PeriodOrder
 from orderbound.problems import InputError, Notice, Problem
 from orderbound.stocking.records import Replenishment
 from orderbound.stocking.replay.records import ItemReplay, Performance, Replay
+from orderbound.stocking.supply_plan.records import Action, ItemPlan, PlannedOrder, PlannedPeriod, Spend, SupplyPlan
 
 __all__ = [
+    "Action",
     "Allocation",
     "Answer",
     "Answers",
@@ -50,6 +53,7 @@ __all__ = [
     "InputError",
     "Item",
     "ItemForecast",
+    "ItemPlan",
     "ItemReplay",
     "Kappa",
     "KappaTable",
@@ -59,14 +63,18 @@ __all__ = [
     "Parameters",
     "Performance",
     "PeriodOrder",
+    "PlannedOrder",
+    "PlannedPeriod",
     "Problem",
     "Purchase",
     "PurchaseOrders",
     "Replay",
     "Replenishment",
     "Selection",
+    "Spend",
     "StockPlan",
     "StockedItem",
+    "SupplyPlan",
     "allocate",
     "backtest",
     "compare",
@@ -88,4 +96,5 @@ __all__ = [
     "replenishment",
     "replenishments",
     "select",
+    "supply_plan",
 ]

@@ -14,7 +14,7 @@ from orderbound_api.settings import LimitSettings
 from orderbound_api.writing.account import account_entries
 
 _MAX_ACCOUNT_LINES = 60
-_TOO_LONG_TO_PRINT = ("orders", "suppliers", "curve")
+_TOO_LONG_TO_PRINT = ("orders", "suppliers", "curve", "spend", "actions")
 # With no --job, the first of these whose flags were given.
 _IMPLIED_JOBS = {
     "purchase-orders": {"suppliers"},

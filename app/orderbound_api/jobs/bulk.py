@@ -13,10 +13,10 @@ from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import METHODS
 from orderbound.sources.batches import read_batch
 from orderbound_api.jobs.messages import job_name
-from orderbound_api.writing import purchasing
+from orderbound_api.writing import purchasing, supply_plan
 from orderbound_api.writing.formats import WRITERS, Part
 
-_OWN_WRITERS = {("purchase-orders", "xlsx"): purchasing.write_xlsx}
+_OWN_WRITERS = {("purchase-orders", "xlsx"): purchasing.write_xlsx, ("supply-plan", "xlsx"): supply_plan.write_xlsx}
 
 
 _SOURCES: tuple[Source | None, ...] = ("items", "sales", None)

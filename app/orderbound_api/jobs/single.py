@@ -20,11 +20,11 @@ from orderbound.fields.kinds import UnreadableError, is_absent, read_number
 from orderbound.fields.limits import Limits
 
 _LENGTH_LIMITS = {"history": "max_history", "quantities": "max_quantities", "sample": "max_sample"}
-_LISTS = frozenset({*_LENGTH_LIMITS, "forecast", "arrivals", "promotion", "sold_out", "quantiles"})
+_LISTS = frozenset({*_LENGTH_LIMITS, "forecast", "arrivals", "promotion", "sold_out", "quantiles", "booked"})
 _SPANS = ("lead_time_days", "lead_time_std_days", "review_days")
 _COSTLY_FIELDS = _LISTS | {*_SPANS}
 # An item with any of these would hold up a shared batch.
-_SLOW_FIELDS = _LISTS | {"horizon", "lost_sales"}
+_SLOW_FIELDS = _LISTS | {"horizon", "lost_sales", "closed_dates", "supplier_closed_dates"}
 # Up to these, every job takes some tens of milliseconds at most.
 _LIGHT_VALUES, _LIGHT_DAYS = 1000, 366
 

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Response
 
 from orderbound import Replenishment
-from orderbound.decisions import purchase_orders, stock_plan
+from orderbound.decisions import purchase_orders, stock_plan, supply_plan
 from orderbound.decisions.replenishment import DECISION as REPLENISHMENT
 from orderbound_api.jobs.single import SINGLE_JOBS
 from orderbound_api.schemas.examples import DAILY_STOCK, HISTORIES, STOCKED_ITEM, Example
@@ -55,5 +55,15 @@ add_decision(
         [item | {"supplier": "Acme", "unit_cost": 2, "on_hand": 3} for item in HISTORIES],
         DAILY_STOCK | {"fill_rate": 0.95},
         {"suppliers": [{"supplier": "Acme", "min_order_value": 80}]},
+    ),
+)
+add_decision(
+    router,
+    "/v1/supply-plan",
+    supply_plan.DECISION,
+    "Dated orders, stock and spend for the coming periods, and what to do today",
+    Example(
+        [item | {"supplier": "Acme", "unit_cost": 2, "on_hand": 20} for item in HISTORIES],
+        DAILY_STOCK | {"fill_rate": 0.95, "horizon": 7, "today": "2026-03-01"},
     ),
 )

@@ -9,7 +9,7 @@ from pydantic_core import to_json
 
 from orderbound.answers.frames import flat_frame
 from orderbound.fields.vocabulary import LABELS
-from orderbound_api.writing.account import account_entries
+from orderbound_api.writing.sheets import write_about
 from orderbound_api.writing.workbooks import check_fits, new_workbook, write_cells
 
 # What else the reply says, asked for once the results are written.
@@ -68,10 +68,7 @@ def write_xlsx(parts: Iterable[Part], extras: Extras, out: BinaryIO) -> None:
         account = extras()
         if curve := [vars(point) for point in account.pop("curve", ())]:
             _write_sheet(book, "curve", list(curve[0]), (point.values() for point in curve))
-        about = book.add_worksheet("about")
-        about.set_column(0, 1, 40)
-        for line, entry in enumerate(account_entries(account)):
-            write_cells(about, line, entry)
+        write_about(book, account)
 
 
 def _write_sheet(book: Any, name: str, columns: list[str], rows: Iterable[Iterable[Any]]) -> None:

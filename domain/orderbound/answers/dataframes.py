@@ -36,7 +36,7 @@ def _flat(answers: AnswerColumns) -> pl.DataFrame:
         messages = pl.col("warnings").list.eval(pl.element().struct.field("message")).list.join("\n")
         nested = nested.with_columns(warning_messages=messages.replace("", None))
     flat = flat_frame(nested.with_row_index(_ITEM), answers.record)
-    spread = ("warnings", *getattr(answers.record, "ROWS_BY", ()))
+    spread = ("warnings", *getattr(answers.record, "ROWS_BY", ()), *getattr(answers.record, "NOT_IN_ROWS", ()))
     lists = [name for name, kind in nested.schema.items() if isinstance(kind, pl.List) and name not in spread]
     flat = flat.with_columns(nested[name].gather(flat[_ITEM]) for name in lists)
     return flat.with_columns(pl.col(name).str.to_date("%Y-%m-%d") for name in _DATES if name in flat)

@@ -47,7 +47,7 @@ def results_frame(
 def flat_frame(frame: pl.DataFrame, record: type) -> pl.DataFrame:
     """With no lists or records inside. The lists that the record names in `ROWS_BY` give a row for each entry."""
     if lists := getattr(record, "ROWS_BY", ()):
-        frame = frame.explode(*lists)
+        frame = frame.drop(getattr(record, "NOT_IN_ROWS", ())).explode(*lists)
     for name, kind in frame.schema.items():
         if isinstance(kind, pl.Struct) and name != "error":
             prefix = "" if name in lists else f"{name}_"
@@ -59,7 +59,8 @@ def flat_frame(frame: pl.DataFrame, record: type) -> pl.DataFrame:
             )
     for name, kind in frame.schema.items():
         if isinstance(kind, pl.List):
-            entry = pl.element().struct.field("code") if kind.inner == _WARNING else pl.element().cast(pl.String)
+            # A record's first field stands for it, such as a warning's code.
+            entry = pl.element().struct[0] if isinstance(kind.inner, pl.Struct) else pl.element().cast(pl.String)
             text = pl.col(name).list.eval(entry.fill_null("")).list.join(";")
             frame = frame.with_columns(pl.when(pl.col(name).list.len() > 0).then(text).alias(name))
     return frame.with_columns(pl.col("error").struct.field("message").alias("error"))

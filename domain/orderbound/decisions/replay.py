@@ -1,6 +1,6 @@
 """What keeping stock by our orders would have done over each item's own history."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Unpack
 
@@ -19,11 +19,12 @@ from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
 from orderbound.model.calendar import Schedule
-from orderbound.optimize.stock_plan.planning import GOALS, counts_value, plan_levels
+from orderbound.model.suppliers import read_suppliers
+from orderbound.optimize.stock_plan.planning import GOALS, counts_value
 from orderbound.optimize.stock_plan.planning import SETTINGS as PLAN_SETTINGS
 from orderbound.optimize.stock_plan.records import Basis
+from orderbound.optimize.supplier_orders.buying import ReplayBuyer
 from orderbound.problems import Notice
-from orderbound.stocking.deciding import Decided, by_own_aims
 from orderbound.stocking.reading import period_costs
 from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals, as_records, performance
 from orderbound.stocking.replay.replaying import keep_stock, replayable
@@ -43,11 +44,9 @@ def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     batch, warnings = with_terms(batch)
     items = replayable(batch)
     periods, as_plan = _periods(batch, items), bool(batch.settings.has(*GOALS)[0])
-
-    def levels(then: Batch) -> Iterable[Decided]:
-        return plan_levels(then, no_progress).parts if as_plan else by_own_aims(then, no_progress, explain=False)
-
-    ours, theirs = keep_stock(replace(batch, items=items), periods, levels, advance)
+    suppliers = read_suppliers(batch.tables.get("suppliers"))
+    limited = {key: one for key, one in suppliers.items() if one.has_minimum or one.has_maximum}
+    ours, theirs = keep_stock(replace(batch, items=items), periods, ReplayBuyer(as_plan, limited), advance)
     own, baseline = (performance(tally, *_prices(items, tally)) for tally in (ours, theirs[0]))
     figures = {**own, "periods": ours.periods.astype(int), "baseline": objects(as_records(baseline)), **notes_of(items)}
     totals = _totals(items, batch.settings, periods, [ours, *theirs])

@@ -23,7 +23,7 @@ class Limits:
     max_forecast_periods: float = math.inf
     """Items × horizon."""
     max_replayed_periods: float = math.inf
-    """Items × the periods of a replay."""
+    """Items × the periods of a replay or of a supply plan."""
     max_curve_points: float = math.inf
     """Items × the points on a stock plan's curve."""
     max_candidates: float = math.inf

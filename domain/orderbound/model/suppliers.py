@@ -106,7 +106,7 @@ def group_items(items: Items, listed: dict[str, Supplier]) -> tuple[list[Supplie
     groups: dict[str, Supplier] = {}
     for row, name in enumerate(labels(items, "supplier")):
         if (key := supplier_key(name)) not in groups:
-            groups[key] = listed.get(key) or Supplier(name.strip() if name and key else None)
+            groups[key] = replace(listed.get(key) or Supplier(name.strip() if name and key else None), rows=[])
         groups[key].rows.append(row)
     unused = [supplier.name for key, supplier in listed.items() if key not in groups]
     message = f"no item names {some_of(unused)} as its supplier, so those rules were not used; check the spelling"

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from orderbound.arrays import Floats, Objects, present
-from orderbound.model.calendar import Schedule
 from orderbound.model.stock import StockState
 from orderbound.policies.base import Policy
 
@@ -18,13 +17,13 @@ class Spreadsheet(Policy):
 
     mean: Floats
     std: Floats
-    schedule: Schedule
+    periods: Floats
+    """T, without closed days."""
     safety_factor: Floats | float
     """z."""
 
     def need(self, stock: StockState) -> Floats:
-        periods = self.schedule.protection_interval
-        need = periods * self.mean + self.safety_factor * self.std * np.sqrt(periods) - stock.position
+        need = self.periods * self.mean + self.safety_factor * self.std * np.sqrt(self.periods) - stock.position
         return np.where(self.rules.pack % 1 == 0, np.round(need), need)
 
 

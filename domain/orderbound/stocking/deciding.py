@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from orderbound.arrays import Floats, present, quietly
+from orderbound.arrays import Floats, Ints, present, quietly
 from orderbound.decision import Batch, Progress, parts_of
 from orderbound.fields.items import Items
 from orderbound.forecasting.models import FittedModels
@@ -31,9 +31,16 @@ class Decided:
         return order_now(self.inventory, self.level)
 
 
-def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True) -> Iterator[Decided]:
+def by_part(parts: list[Decided]) -> Iterator[tuple[Decided, Ints]]:
+    """Each with its rows in the whole batch."""
+    start = 0
+    for part in parts:
+        yield part, np.arange(start, start := start + part.items.size)
+
+
+def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True, further: float = 0) -> Iterator[Decided]:
     """Pools are fitted at once, and the parts are decided as they are read."""
-    models = fit_models(batch)
+    models = fit_models(batch, further)
     parts = (_decide(items, models) for items in parts_of(batch.items, advance, models.horizon))
     return (_with_bulk_orders_explained(part, models) for part in parts) if explain else parts
 

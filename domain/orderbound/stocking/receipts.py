@@ -1,5 +1,7 @@
 """Read what is on hand and on order, as far as it comes in time to matter to today's order."""
 
+from typing import TypeAlias
+
 import numpy as np
 from scipy import special
 
@@ -11,6 +13,8 @@ from orderbound.fields.vocabulary import RECEIPTS
 from orderbound.model.calendar import Schedule
 from orderbound.model.stock import StockState, read_position
 
+# Three columns: the item's row, the periods until the order is due, and its units.
+OpenOrders: TypeAlias = tuple[Ints, Floats, Floats]
 # Each delivery costs a sample of demand. So those within one of this many parts of the lead time count as one.
 _MOST_DELIVERIES = 40
 _MOST_UNDATED_DELIVERIES = 4
@@ -33,21 +37,19 @@ def read_stock(items: Items, schedule: Schedule, demand: Demand, lost_sales: Mas
     return StockState(on_hand, read_position(items, on_order), receipts), due_in, on_order
 
 
-# The functions below pass open orders as three columns: the item's row, the periods until it is due, and its units.
-
-
-def open_orders(items: Items, schedule: Schedule) -> tuple[Ints, Floats, Floats]:
-    """All of them, however late. The items have been checked."""
+def open_orders(items: Items, schedule: Schedule) -> OpenOrders:
+    """All of them, however late, by item and time. The items have been checked."""
     dated = items.has("arrivals", RECEIPTS) & ~items.report.failed
     undated = np.where(dated | items.report.failed, 0.0, items.get("on_order", 0.0))
     orders = np.array(_spread_over_lead_time(undated, schedule, ~items.report.failed))
     if some(dated):
         orders = np.hstack([orders, _read_dated(items.copy(), dated, schedule)])
-    rows, due, units = orders[:, orders[2] > 0]
+    orders = orders[:, orders[2] > 0]
+    rows, due, units = orders[:, np.lexsort(orders[1::-1])]
     return rows.astype(int), due, units
 
 
-def _spread_over_lead_time(on_order: Floats, schedule: Schedule, timed: Mask) -> tuple[Ints, Floats, Floats]:
+def _spread_over_lead_time(on_order: Floats, schedule: Schedule, timed: Mask) -> OpenOrders:
     """With no dates, what is on order comes evenly. Only lost sales make its timing matter to the order."""
     reviews = clamp(np.floor(schedule.lead_time / schedule.review), 1, _MOST_UNDATED_DELIVERIES)
     deliveries = np.where(timed, reviews, 1)
@@ -55,7 +57,7 @@ def _spread_over_lead_time(on_order: Floats, schedule: Schedule, timed: Mask) ->
     return rows, schedule.lead_time[rows] * number / deliveries[rows], (on_order / deliveries)[rows]
 
 
-def _read_dated(items: Items, dated: Mask, schedule: Schedule) -> tuple[Ints, Floats, Floats]:
+def _read_dated(items: Items, dated: Mask, schedule: Schedule) -> OpenOrders:
     receipts, arrivals, by_day = items[RECEIPTS], items["arrivals"], items.has(RECEIPTS)
     tables = [
         receipts[row] / [[schedule.period_days[row]], [1]]
@@ -98,9 +100,7 @@ def too_late(schedule: Schedule, demand: Demand, rows: Ints, due: Floats, units:
     return late, usable
 
 
-def _in_time(
-    items: Items, schedule: Schedule, demand: Demand, rows: Ints, due: Floats, units: Floats
-) -> tuple[Ints, Floats, Floats]:
+def _in_time(items: Items, schedule: Schedule, demand: Demand, rows: Ints, due: Floats, units: Floats) -> OpenOrders:
     """What still counts of a late order is taken to come with today's."""
     late, usable = too_late(schedule, demand, rows, due, units)
     unused = np.bincount(rows, units * late, items.size) - usable

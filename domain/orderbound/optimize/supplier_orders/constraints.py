@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,35 +20,82 @@ class Fitted:
     quantity: Floats
     status: str
     message: str | None = None
+    may_wait: bool = False
+    """It is under a minimum, and whether it should be put off is still to be judged."""
+
+
+@dataclass(frozen=True)
+class _Maximum:
+    limit: float
+    per_unit: Floats
+    field: str
+    """The item's, which gives `per_unit`."""
+    name: str
+
+    def excess(self, quantity: Floats) -> float:
+        excess = float(np.nansum(quantity * self.per_unit)) - self.limit
+        return excess if excess > SLACK * self.limit else 0.0
+
+
+def _maximums(supplier: Supplier, lines: Lines) -> list[_Maximum]:
+    every = (
+        _Maximum(supplier.max_units, np.ones(len(lines.quantity)), "", "max_order_units"),
+        _Maximum(supplier.max_volume, lines.unit_size, "unit_size", "max_order_volume"),
+        _Maximum(supplier.max_weight, lines.unit_weight, "unit_weight", "max_order_weight"),
+    )
+    return [one for one in every if one.limit < math.inf]
 
 
 def fit_to_constraints(supplier: Supplier, lines: Lines) -> Fitted:
-    units, failures = float(lines.quantity.sum()), int(lines.failed.sum())
-    order = Fitted(lines.quantity, "as_needed" if units else "nothing_needed")
-    if units and supplier.name is None:
+    if lines.quantity.any() and supplier.name is None:
         return Fitted(lines.quantity, "no_supplier", "these items name no supplier; give each one to order it")
-    if units > supplier.max_units * (1 + SLACK):
-        message = f"{units:.7g} units are needed, above the maximum of {supplier.max_units:.7g}"
-        order = Fitted(_cut(lines, units - supplier.max_units), "cut", message)
-        if not order.quantity.any():
-            return Fitted(order.quantity, "rules_not_met", f"{message}; not even one pack or min_order fits")
-    if failures:
+    order = _within_maximums(supplier, lines)
+    if order.status in ("rules_not_met", "incomplete"):
+        return order
+    if failures := int(lines.failed.sum()):
         # Topping up, or putting off, would treat the order as if the failed items needed nothing.
         message = f"{failures} of this supplier's items failed, so the order may lack them; correct them and ask again"
         return Fitted(order.quantity, "incomplete", message)
-    if not units or not (shortfall := _shortfall(supplier, lines, order.quantity)):
+    if not order.quantity.any() or not (shortfall := _shortfall(supplier, lines, order.quantity)):
         return order
-    if _missing_value(supplier, lines, order.quantity) and np.isnan(lines.unit_cost[order.quantity > 0]).any():
+    unpriced = np.isnan(lines.prices.unit_cost[order.quantity > 0]).any()
+    if _missing_value(supplier, lines, order.quantity) and unpriced:
         return Fitted(order.quantity, "incomplete", "min_order_value cannot be checked; give every line a unit_cost")
-    if order.status != "cut" and not lines.urgent.any():
-        return Fitted(0 * order.quantity, "put_off", f"{shortfall}, and every line can wait for the next review")
+    was_cut = order.status == "cut"
     if (topped := _top_up(supplier, lines, order.quantity)) is None:
-        return Fitted(order.quantity, "rules_not_met", f"{shortfall}; {_obstacle(supplier)}")
-    return replace(order, quantity=topped) if order.status == "cut" else Fitted(topped, "topped_up", shortfall)
+        return Fitted(order.quantity, "rules_not_met", f"{shortfall}; {_obstacle(supplier, lines)}", not was_cut)
+    return replace(order, quantity=topped) if was_cut else Fitted(topped, "topped_up", shortfall, may_wait=True)
+
+
+def cycle_for_minimum(supplier: Supplier, lines: Lines) -> float | None:
+    """In days: the fewest whole reviews whose demand reaches the minimum; None if one does."""
+    demand = np.where(lines.failed, 0.0, lines.daily_demand)
+    value, units = float(np.nansum(demand * lines.prices.unit_cost)), float(demand.sum())
+    if not (supplier.has_minimum and units > 0):
+        return None
+    days = max(supplier.min_value / value if value else 0.0, supplier.min_units / units)
+    review = float(np.median(lines.review_days[demand > 0]))
+    reviews = math.ceil(days / review - SLACK)
+    return round(reviews * review, 6) if reviews > 1 else None
+
+
+def _within_maximums(supplier: Supplier, lines: Lines) -> Fitted:
+    order = Fitted(lines.quantity, "as_needed" if lines.quantity.any() else "nothing_needed")
+    for maximum in _maximums(supplier, lines):
+        if np.isnan(maximum.per_unit[order.quantity > 0]).any():
+            message = f"{maximum.name} cannot be checked; give every line a {maximum.field}"
+            return Fitted(order.quantity, "incomplete", message)
+        if excess := maximum.excess(order.quantity):
+            needed = maximum.excess(lines.quantity) + maximum.limit
+            message = f"what is needed comes to {needed:.7g}, above the {maximum.name} of {maximum.limit:.7g}"
+            order = Fitted(_cut(lines, order.quantity, maximum.per_unit, excess), "cut", message)
+            if not order.quantity.any():
+                return Fitted(order.quantity, "rules_not_met", f"{message}; not even one pack or min_order fits")
+    return order
 
 
 def _missing_value(supplier: Supplier, lines: Lines, quantity: Floats) -> float:
-    missing = supplier.min_value - float(np.nansum(quantity * lines.unit_cost))
+    missing = supplier.min_value - float(np.nansum(lines.value(quantity)))
     return missing if missing > SLACK * supplier.min_value else 0.0
 
 
@@ -64,35 +112,37 @@ def _shortfall(supplier: Supplier, lines: Lines, quantity: Floats) -> str | None
     return None
 
 
-def _obstacle(supplier: Supplier) -> str:
-    within = f" within max_order_units of {supplier.max_units:.7g}" if supplier.max_units < math.inf else ""
+def _obstacle(supplier: Supplier, lines: Lines) -> str:
+    within = "".join(f" within {one.name} of {one.limit:.7g}" for one in _maximums(supplier, lines))
     return f"no packs of items that sell were found to reach it{within}; check pack_size, max_order and unit_cost"
 
 
-def _cut(lines: Lines, excess: float) -> Floats:
+def _cut(lines: Lines, start: Floats, per_unit: Floats, excess: float) -> Floats:
     """Drop the packs whose loss adds least to the cost of shortages."""
-    rows = np.flatnonzero(lines.quantity > 0)
+    rows = np.flatnonzero((start > 0) & (per_unit > 0))
     weight = lines.strictness if np.isnan(lines.underage[rows]).any() else lines.underage
-    harm = weight[:, None] * lines.shortages
-    columns = (column[rows].tolist() for column in (lines.quantity, lines.pack, lines.least, harm))
+    knots, harm = CUTS * lines.quantity[:, None] - (lines.quantity - start)[:, None], weight[:, None] * lines.shortages
+    columns = (column[rows].tolist() for column in (start, lines.pack, lines.least, per_unit, knots, harm))
     ranges = [
-        LineRange(pack, pack, quantity - least, quantity, 1.0, through((CUTS * quantity).tolist(), harm))
-        for quantity, pack, least, harm in zip(*columns, strict=True)
+        LineRange(pack, pack, quantity - least, quantity, worth, through(knots, harm))
+        for quantity, pack, least, worth, knots, harm in zip(*columns, strict=True)
     ]
-    quantity = lines.quantity.copy()
+    quantity = start.copy()
     quantity[rows] -= cheapest_moves(ranges, excess) or quantity[rows]
     return quantity
 
 
 def _top_up(supplier: Supplier, lines: Lines, start: Floats) -> Floats | None:
-    """Add the packs that cost least to hold. If those fill the order before they pay for it, add the dearest."""
+    """Add the packs that cost least to hold. If those pass a maximum before they are enough, add the smallest."""
     for by_holding in (True, False):
         quantity: Floats | None = start
-        if missing := _missing_value(supplier, lines, start):
-            quantity = _added(supplier, lines, start, missing, np.nan_to_num(lines.unit_cost), by_holding)
-        if quantity is not None and (missing := _missing_units(supplier, quantity)):
-            quantity = _added(supplier, lines, quantity, missing, np.ones(len(start)), by_holding)
-        if quantity is not None:
+        # Reaching a price break lowers the order's value again.
+        while quantity is not None and _shortfall(supplier, lines, quantity):
+            missing, worth = _missing_value(supplier, lines, quantity), np.nan_to_num(lines.prices.at(quantity))
+            if not missing:
+                missing, worth = _missing_units(supplier, quantity), np.ones(len(start))
+            quantity = _added(supplier, lines, quantity, missing, worth, by_holding)
+        if quantity is not None and not any(one.excess(quantity) for one in _maximums(supplier, lines)):
             return quantity
     return None
 
@@ -100,13 +150,19 @@ def _top_up(supplier: Supplier, lines: Lines, start: Floats) -> Floats | None:
 def _added(
     supplier: Supplier, lines: Lines, start: Floats, task: float, worth: Floats, by_holding: bool
 ) -> Floats | None:
-    rows = np.flatnonzero((lines.daily_demand > 0) & (start < lines.most))
+    room_taken = sum((one.per_unit / one.limit for one in _maximums(supplier, lines)), np.zeros(len(start)))
+    rows = np.flatnonzero((lines.daily_demand > 0) & (start < lines.most) & (room_taken >= 0))
     surplus = np.maximum(lines.surplus + start - lines.quantity, 0.0)
     first = np.maximum(lines.least - start, lines.pack)
-    columns = (lines.pack, first, lines.most - start, worth, lines.holding / lines.daily_demand, surplus)
+    rates = lines.holding / lines.daily_demand
+    costs = [
+        functools.partial(_holding, rate, ahead) if by_holding else functools.partial(operator.mul, room)
+        for rate, ahead, room in zip(*(column[rows].tolist() for column in (rates, surplus, room_taken)), strict=True)
+    ]
+    columns = (column[rows].tolist() for column in (lines.pack, first, lines.most - start, worth))
     ranges = [
-        LineRange(pack, first, last, last, worth, functools.partial(_holding, rate, ahead) if by_holding else float)
-        for pack, first, last, worth, rate, ahead in zip(*(column[rows].tolist() for column in columns), strict=True)
+        LineRange(pack, first, last, last, worth, cost)
+        for pack, first, last, worth, cost in zip(*columns, costs, strict=True)
     ]
     if (moves := cheapest_moves(ranges, task, supplier.max_units - float(start.sum()))) is None:
         return None
@@ -116,5 +172,5 @@ def _added(
 
 
 def _holding(rate: float, ahead: float, units: float) -> float:
-    """Extra units wait until the stock ahead of them has sold."""
+    """Extra units stand until the stock ahead of them has sold down to the level."""
     return rate * units * (ahead + units / 2)

@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Column, Floats, Ints, Mask
+from orderbound.arrays import Column, Floats, Ints, Mask, positive_part, taken
 from orderbound.fields.items import Items
-from orderbound.stocking.deciding import Decided
+from orderbound.model.order_rules import round_up
+from orderbound.model.prices import Prices
+from orderbound.stocking.deciding import Decided, by_part
 from orderbound.stocking.projection import Shortage
 
 # The shares of a line's quantity that may be cut, at which the shortage is known. They crowd where it rises fastest.
 CUTS: Floats = 1 - np.linspace(1, 0, 25) ** 1.5
-# A line cannot wait if that would multiply the chance of a stock-out that its aim accepts by this much.
-_RISK_FACTOR = 3.0
 
 
 @dataclass(frozen=True)
@@ -25,15 +25,16 @@ class Lines:
     """0 for any quantity."""
     least: Floats
     most: Floats
-    """0 for an item that is not to be bought."""
-    unit_cost: Floats
+    """0 for an item that is not to be bought today."""
+    prices: Prices
+    unit_size: Floats
+    unit_weight: Floats
     holding: Floats
     """The cost of keeping a unit, in any one measure."""
     daily_demand: Floats
+    review_days: Floats
     surplus: Floats
-    """The stock that `quantity` is expected to leave when the next order arrives."""
-    urgent: Mask
-    """It cannot wait for the next review."""
+    """How far the position stands above the item's level, once `quantity` is ordered."""
     shortages: Floats
     """A row for each item: its expected shortage after each of the CUTS, if its supplier has a maximum."""
     underage: Floats
@@ -45,37 +46,47 @@ class Lines:
     @classmethod
     def of(cls, items: Items, parts: list[Decided], capped: Mask) -> "Lines":
         """`capped` marks the items whose supplier has a maximum."""
-        masks = np.split(capped, np.cumsum([part.items.size for part in parts])[:-1])
-        found = [_columns(part, mask) for part, mask in zip(parts, masks, strict=True)]
+        found = [_columns(part, capped[rows]) for part, rows in by_part(parts)]
         columns = {name: np.concatenate([part[name] for part in found]) for name in found[0]}
-        cost = items["unit_cost"]
-        holding = _or_typical(cost) * _or_typical(items["annual_holding_rate"])
-        return cls(**columns, unit_cost=cost, holding=holding)
+        overage = columns.pop("daily_overage")
+        by_price = _or_typical(items["unit_cost"]) * _or_typical(items["annual_holding_rate"])
+        return cls(
+            **columns,
+            prices=Prices.of(items.copy()),
+            unit_size=items["unit_size"],
+            unit_weight=items["unit_weight"],
+            holding=overage if (overage > 0).all() else by_price,
+        )
+
+    def value(self, quantity: Floats) -> Floats:
+        return quantity * self.prices.at(quantity)
 
     def take(self, rows: Ints) -> "Lines":
-        return Lines(**{name: column[rows] for name, column in vars(self).items()})
+        return taken(self, rows)
 
 
 def _columns(part: Decided, capped: Mask) -> dict[str, Column]:
-    inventory, order = replace(part.inventory, failed=part.items.report.failed), part.order
-    rules, aim, failed, curve = inventory.rules, inventory.aim, inventory.failed, Shortage.of(inventory)
-    quantity, need = np.where(failed, 0.0, [order.quantity, order.need])
-    accepted, if_waiting = 1 - curve.cdf(np.minimum(need, quantity)), 1 - curve.cdf(0 * need)
+    inventory = replace(part.inventory, failed=part.items.report.failed)
+    rules, aim, failed, schedule = inventory.rules, inventory.aim, inventory.failed, inventory.schedule
+    quantity = np.where(failed, 0.0, part.order.quantity)
     shortages = np.zeros((len(quantity), len(CUTS)))
     if len(rows := np.flatnonzero(capped & (quantity > 0))):
-        some = curve.take(rows)
-        shortages[rows] = np.transpose([some.loss(quantity[rows] * (1 - cut)) for cut in CUTS])
-    too_risky = if_waiting > np.minimum(_RISK_FACTOR * accepted, 0.5)
+        curve = Shortage.of(inventory.take(rows))
+        shortages[rows] = np.transpose([curve.loss(quantity[rows] * (1 - cut)) for cut in CUTS])
+    free = inventory.stock.position - inventory.booked_in_lead_time - inventory.booked_in_review
+    # A price break may have raised the rules' least order, and a supplier's limit comes before that.
+    least = np.fmax(round_up(part.items.get("min_order", 0.0), rules.pack), rules.pack)
     return {
         "quantity": quantity,
         "pack": np.nan_to_num(rules.pack),
-        "least": np.nan_to_num(rules.least),
-        "most": np.where(failed, 0.0, rules.most),
-        "daily_demand": inventory.daily_demand,
-        "surplus": curve.leftover(quantity),
-        "urgent": (quantity > 0) & (too_risky | (inventory.stock.position <= 0)),
+        "least": np.nan_to_num(least),
+        "most": np.where(failed | (schedule.wait > 0), 0.0, rules.most),
+        "daily_demand": np.nan_to_num(inventory.usual_review_mean / (schedule.review * schedule.period_days)),
+        "review_days": schedule.review * schedule.period_days,
+        "surplus": np.nan_to_num(np.where(quantity > 0, quantity - part.order.need, positive_part(free - part.level))),
         "shortages": shortages,
         "underage": aim.costs.underage,
+        "daily_overage": aim.costs.overage / schedule.period_days,
         "strictness": np.fmax(np.fmax(1 / (1 - aim.target), 1 + aim.costs.underage / aim.costs.overage), 1.0),
         "failed": failed,
     }

@@ -10,7 +10,8 @@ from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
 from orderbound.model.suppliers import Supplier, group_items, labels, read_suppliers, some_of
 from orderbound.optimize.stock_plan.planning import GOALS, plan_levels, replenished
-from orderbound.optimize.supplier_orders.constraints import Fitted, fit_to_constraints
+from orderbound.optimize.supplier_orders.constraints import cycle_for_minimum
+from orderbound.optimize.supplier_orders.fitting import SupplierOrders, fit_orders
 from orderbound.optimize.supplier_orders.lines import Lines
 from orderbound.optimize.supplier_orders.records import (
     OrderLine,
@@ -37,21 +38,15 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     batch, of_terms = with_terms(batch)
     items = batch.items
     suppliers, warnings = group_items(items, read_suppliers(batch.tables.get("suppliers")))
-    capped = items.nowhere.copy()
-    for supplier in suppliers:
-        capped[supplier.rows] = supplier.max_units < math.inf
     kept = (
         replenished(plan_levels(batch, advance), batch.items)
         if batch.settings.has(*GOALS).any()
         else Replenished.of(by_own_aims(batch, advance))
     )
-    answers, lines = kept.answers, Lines.of(items, kept.parts, capped)
-
-    fitted = [fit_to_constraints(supplier, lines.take(np.array(supplier.rows))) for supplier in suppliers]
-    quantity, put_off = lines.quantity.copy(), items.nowhere.copy()
-    for supplier, order in zip(suppliers, fitted, strict=True):
-        quantity[supplier.rows], put_off[supplier.rows] = order.quantity, order.status == "put_off"
-    quantity = tidy(quantity, np.maximum(quantity, lines.quantity))
+    answers, fitted = kept.answers, fit_orders(items, kept.parts, suppliers)
+    lines, quantity, put_off = fitted.lines, fitted.quantity, items.nowhere.copy()
+    for supplier, order in zip(suppliers, fitted.orders, strict=True):
+        put_off[supplier.rows] = order.status == "put_off"
     discontinued = (items["discontinued"] == 1) & ~lines.failed
     figures = _figures(lines, quantity, put_off, discontinued)
 
@@ -60,12 +55,12 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     answers.report.warn(days > _LONG_TOP_UP_DAYS, "long_top_up", message, days=np.round(days))
     columns = answers.columns | figures
     results = Answers(Purchase, Items(columns, answers.report), columns)
-    totals = _totals(items, suppliers, fitted, figures | {"unit_cost": lines.unit_cost}, lines.failed)
+    totals = _totals(items, suppliers, fitted, figures)
     return Outcome([results], totals, (*of_terms, *warnings, *kept.warnings, *_surprises(totals.suppliers)))
 
 
 def _figures(lines: Lines, quantity: Floats, put_off: Mask, discontinued: Mask) -> dict[str, Column]:
-    needed, value = lines.quantity, quantity * lines.unit_cost
+    needed, value = lines.quantity, lines.value(quantity)
     reasons = {
         "discontinued": discontinued,
         "put_off": put_off & (needed > 0),
@@ -76,17 +71,14 @@ def _figures(lines: Lines, quantity: Floats, put_off: Mask, discontinued: Mask) 
     return {
         "order_quantity": quantity,
         "order_value": tidy(value, value),
+        "unit_cost": lines.prices.at(quantity).copy(),
         "needed_quantity": needed,
         "reason": np.select(list(reasons.values()), list(reasons), "not_needed").astype(object),
     }
 
 
 def _totals(
-    items: Items,
-    suppliers: list[Supplier],
-    fitted: list[Fitted],
-    figures: dict[str, Column],
-    failed: Mask,
+    items: Items, suppliers: list[Supplier], fitted: SupplierOrders, figures: dict[str, Column]
 ) -> PurchaseTotals:
     columns = [
         np.where(figures[name] == figures[name], figures[name], np.array(None)).tolist()
@@ -96,25 +88,36 @@ def _totals(
     ]
     every_line = [OrderLine(*row) for row in zip(*columns, strict=True)]
     orders, summaries = [], []
-    for supplier, order in zip(suppliers, fitted, strict=True):
+    for supplier, order in zip(suppliers, fitted.orders, strict=True):
+        lines = fitted.lines.take(np.array(supplier.rows))
         own = [every_line[row] for row in supplier.rows]
         bought = [line for line in own if line.order_quantity > 0]
+        message, cycle = order.message, cycle_for_minimum(supplier, lines)
+        if cycle and order.status in ("topped_up", "put_off"):
+            message = f"{message}; most reviews fall short of it, so consider ordering every {cycle:g} days"
         summary = SupplierSummary(
             supplier.name,
             order.status,
-            order.message,
+            message,
             order_value=_sum([line.order_value for line in bought]),
             order_units=_sum([line.order_quantity for line in bought]) or 0.0,
             min_order_value=supplier.min_value or None,
             min_order_units=supplier.min_units or None,
-            max_order_units=supplier.max_units if supplier.max_units < math.inf else None,
-            failed_items=int(failed[supplier.rows].sum()),
+            max_order_units=_if_finite(supplier.max_units),
+            failed_items=int(lines.failed.sum()),
             discontinued_items=sum(line.reason == "discontinued" for line in own),
+            max_order_volume=_if_finite(supplier.max_volume),
+            max_order_weight=_if_finite(supplier.max_weight),
+            suggested_review_days=cycle,
         )
         summaries.append(summary)
         if bought:
             orders.append(PurchaseOrder(**vars(summary), lines=bought))
     return PurchaseTotals(_sum([order.order_value for order in orders]), orders, summaries)
+
+
+def _if_finite(limit: float) -> float | None:
+    return limit if limit < math.inf else None
 
 
 def _sum(values: list[float | None]) -> float | None:

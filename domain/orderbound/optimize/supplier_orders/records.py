@@ -47,6 +47,10 @@ class SupplierSummary:
     max_order_units: float | None
     failed_items: int
     discontinued_items: int
+    max_order_volume: float | None
+    max_order_weight: float | None
+    suggested_review_days: float | None
+    """Where the minimum is more than a review interval's demand: the shortest cycle whose demand reaches it."""
 
 
 @dataclass(frozen=True)

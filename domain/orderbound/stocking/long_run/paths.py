@@ -21,7 +21,7 @@ PRECISION: type = np.float32
 SMALL_LATTICE = Lattice(prime=3329, multiplier=1178, stream_multiplier=1888)
 LARGE_LATTICE = Lattice(prime=7681, multiplier=1622, stream_multiplier=5386)
 # On each simulated path, a projection has this many paths of its own. Their errors average out over the run.
-_PROJECTED_PATHS = 8
+PROJECTED_PATHS = 8
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Paths:
         draws = np.stack([layout.draws(stream) for stream in range(layout.steps_a_review)], axis=1)
         lead_steps = None
         if layout.lead_time_varies:
-            lead_times = _lead_steps(schedule.lead_time / step, schedule.lead_time_std / step, size)
+            lead_times = sample_of_lead_steps(schedule.lead_time / step, schedule.lead_time_std / step, size)
             lead_steps = _drawn(lead_times, layout.draws(layout.steps_a_review)).astype(int)
         return cls(None, _drawn(whole, draws.reshape(-1, layout.paths)), lead_steps, (None, whole))
 
@@ -101,7 +101,7 @@ def _drawn(sample: Floats, draws: Ints) -> Floats:
     return np.ascontiguousarray(np.moveaxis(sample.take(draws, axis=1), 0, -2))
 
 
-def _lead_steps(mean: Floats, std: Floats, size: int) -> Floats:
+def sample_of_lead_steps(mean: Floats, std: Floats, size: int) -> Floats:
     """A gamma, shared between the two nearest steps. That sharing adds a variance of about 1/6 by itself."""
     std = np.sqrt(np.maximum(std**2 - 1 / 6, std**2 / 100))
     lead_time = Rounded(mean, FamilyCurve(mean, std, std / mean, FAMILIES["gamma"]))
@@ -114,9 +114,9 @@ def paths_to_arrival(paths: Paths, layout: Layout) -> Floats:
     random, (before, after) = np.random.default_rng(0), paths.samples
 
     def draw(sample: Floats) -> Floats:
-        strata = random.permuted(np.tile(np.arange(_PROJECTED_PATHS)[:, None], layout.paths), axis=0)
+        strata = random.permuted(np.tile(np.arange(PROJECTED_PATHS)[:, None], layout.paths), axis=0)
         within = (random.permutation(layout.paths) + 0.5) / layout.paths
-        return _drawn(sample, ((strata + within) / _PROJECTED_PATHS * sample.shape[1]).astype(int))
+        return _drawn(sample, ((strata + within) / PROJECTED_PATHS * sample.shape[1]).astype(int))
 
     steps = [draw(after) if before is None else draw(after) + draw(before) for _ in range(layout.lead_steps)]
     return np.cumsum(steps if before is None else [*steps, draw(before)], axis=0)[::-1]

@@ -94,6 +94,11 @@ def simulated_runs(inventory: Inventory, wanted: Mask) -> Iterator[tuple[Ints, S
             yield rows[piece], Simulated.of(steady.take(piece), layout)
 
 
+def as_steady(inventory: Inventory) -> Inventory:
+    """As a long run sees it."""
+    return _with_steady_demand(inventory, _steady_demand(inventory), np.ones(inventory.size))
+
+
 def _steady_demand(inventory: Inventory) -> Demand:
     """One period's demand, if periods were alike and independent, and added up to the protection interval's."""
     periods = inventory.schedule.protection_interval

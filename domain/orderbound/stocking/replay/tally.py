@@ -30,11 +30,13 @@ class Ledger:
     """One policy's stock through a replay, a period at a step. An order is placed at the start of a period."""
 
     def __init__(self, schedule: Schedule, lost_sales: Mask, periods: int) -> None:
-        """`schedule.review` is in whole periods."""
+        """`schedule` is that of the opening, with its review in whole periods."""
         size = len(lost_sales)
         self._review, self._lost_sales = schedule.review, lost_sales
         self._lead_steps, self._part = np.floor(schedule.lead_time).astype(int), schedule.lead_time % 1
-        due = np.zeros((periods + self._lead_steps.max(initial=0) + 1, size))
+        due = np.zeros((2 * periods + 1, size))
+        # By step: whether a review's order arrives, even if it was for nothing.
+        self._delivers, self._counting = np.zeros(due.shape, dtype=bool), np.zeros(size, dtype=bool)
         self._simulator = Simulator(np.zeros(size), due, lost_sales)
         self.opened = np.full(size, np.inf)
         self._ran_short, self._observed = np.zeros((2, size), dtype=bool)
@@ -47,30 +49,27 @@ class Ledger:
         steps = np.arange(self._lead_steps.max(initial=0))[:, None]
         self._simulator.restock(rows, on_hand, usual * (steps < self._lead_steps[rows]))
 
-    def is_review(self) -> Mask:
-        return np.asarray((self._simulator.now - self.opened) % self._review == 0)
-
-    def stock(self, rows: Ints) -> tuple[StockState, Floats]:
-        """With the periods until each receipt."""
-        steps = range(self._lead_steps[rows].max(initial=0))
-        due_in = np.minimum(steps, self._lead_steps[rows, None]) + self._part[rows, None]
+    def stock(self, rows: Ints, lead_steps: Ints) -> tuple[StockState, Floats]:
+        """With the periods until each receipt, up to the delivery that today's order comes with."""
+        steps = range(lead_steps[rows].max(initial=0) + 1)
+        due_in = np.minimum(steps, lead_steps[rows, None]) + self._part[rows, None]
         return self._simulator.state(steps).take(rows), due_in
 
-    def order(self, quantity: Floats) -> None:
-        self._simulator.place(quantity, self._lead_steps)
+    def order(self, quantity: Floats, reviewing: Mask, lead_steps: Ints) -> None:
+        self._simulator.place(quantity, lead_steps)
+        self._delivers[self._simulator.now + lead_steps, np.arange(len(quantity))] |= reviewing
         self.tally.orders += quantity > 0
 
     def sell(self, demand: Floats) -> None:
         """`demand` is NaN where the period was not observed: nothing is sold, and service is not judged."""
-        since_opening = self._simulator.now - self.opened
-        seen, since_first_order = present(demand) & (since_opening >= 0), since_opening - self._lead_steps
+        seen, delivers = present(demand) & (self._simulator.now >= self.opened), self._delivers[self._simulator.now]
         demand = np.where(seen, demand, 0.0)
         early = np.where(demand % 1 == 0, np.round(demand * self._part), demand * self._part)
         before, after = self._simulator.step(early, demand - early)
         assert before is not None
-        self._count(early, before, (since_first_order > 0) & (self._part > 0), seen)
-        self._close_cycles(since_first_order % self._review == 0)
-        counts = since_first_order >= 0
+        self._count(early, before, self._counting & (self._part > 0), seen)
+        self._close_cycles(delivers)
+        counts = self._counting = self._counting | delivers
         self._count(demand - early, after, counts, seen)
         self.tally.periods += counts
         self.tally.held += counts * positive_part(after.stock)

@@ -1,0 +1,98 @@
+"""Demand in each step of a plan: as it is forecast, and on sample paths."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints
+from orderbound.demand.methods import curve_of
+from orderbound.demand.model import Demand
+from orderbound.demand.spans import assumed, demand_between, demand_over, within_floor
+from orderbound.simulation.sampling import sorted_sample
+from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.long_run.paths import PRECISION
+
+PATHS = 200
+# Periods whose mean and cv lie within steps of this share have one sample, which is scaled to each.
+_ALIKE = 0.1
+
+
+@dataclass(frozen=True)
+class DemandAhead:
+    """For items with the same period. The tables are by step and item, and hold the demand up to its start."""
+
+    forecast: Floats
+    paths: Floats
+    """With a last axis for the path."""
+
+    @classmethod
+    def of(cls, inventory: Inventory, demand: Demand, periods: int, per_period: int) -> "DemandAhead":
+        by_period, size = _by_period(inventory, demand, periods), inventory.size
+        times = np.arange(1, periods * per_period + 1)[:, None] / per_period + np.zeros(size)
+        times = demand.open_days.through_periods(times) if demand.open_days else times
+        passed = times.reshape(periods, per_period, size) - np.arange(periods)[:, None, None]
+        booked = np.zeros((periods * per_period + 1, size))
+        due = np.floor(inventory.bookings.due_in * per_period + 1e-9).astype(int)
+        np.add.at(booked, (np.minimum(due, len(booked) - 1), np.arange(size)[:, None]), inventory.bookings.units)
+        booked = np.cumsum(booked[:-1], axis=0)
+
+        mean = by_period.mean.reshape(periods, size)
+        forecast = _running_total(mean, mean[:, None] * passed) + booked
+        drawn = _drawn(by_period, periods)
+        # Whole units come at times that differ from path to path, and evenly on average.
+        within = drawn[:, None] * passed[..., None].astype(PRECISION)
+        whole = inventory.integer_valued
+        within[:, :, whole] = np.floor(within[:, :, whole] + _uniform(periods, 2)[:, None, None])
+        paths = _running_total(drawn, within) + booked[..., None].astype(PRECISION)
+        return cls(*(np.concatenate([0 * table[:1], table]) for table in (forecast, paths)))
+
+
+def _running_total(by_period: Floats, within: Floats) -> Floats:
+    before = np.cumsum(by_period, axis=0) - by_period
+    return np.asarray(before[:, None] + within).reshape(-1, *by_period.shape[1:])
+
+
+def _by_period(inventory: Inventory, demand: Demand, periods: int) -> Demand:
+    """A row for each period and item.
+
+    Periods are drawn independently, so each takes its share of the variance that a forecast's errors have in common.
+    """
+    widening, span = np.ones(inventory.size), inventory.schedule.protection_interval
+    if forecast := demand.forecast:
+        independent = replace(demand, forecast=replace(forecast, correlation=0 * forecast.correlation))
+        widening = np.nan_to_num(demand_over(demand, span).std / demand_over(independent, span).std, nan=1.0)
+    starts = np.arange(periods, dtype=float)[:, None] + np.zeros(inventory.size)
+    every = [demand_between(demand, start, start + 1) for start in starts]
+    moments = {name: np.concatenate([getattr(one, name) for one in every]) for name in ("mean", "std", "low", "chance")}
+    moments["std"] *= np.tile(widening, periods)
+    rows = np.tile(np.arange(inventory.size), periods)
+    return within_floor(replace(assumed(every[0], inventory.protection).take(rows), **moments))
+
+
+def _drawn(by_period: Demand, periods: int) -> Floats:
+    """By period, item and path. Each period is a Latin hypercube sample, with the period's mean."""
+    size = len(by_period.mean) // periods
+    shape = np.nan_to_num(
+        np.round(np.log([by_period.mean, by_period.std / by_period.mean]) / _ALIKE), posinf=0, neginf=-1e4
+    )
+    keys = np.vstack([np.tile(np.arange(size), periods), shape, by_period.mean > 0])
+    _, first, alike = np.unique(keys, axis=1, return_index=True, return_inverse=True)
+    sample = sorted_sample(curve_of(by_period.take(first)), by_period.integer_valued[first], PATHS)
+    scale = np.nan_to_num(by_period.mean / sample.mean(axis=1)[alike], posinf=0).reshape(periods, size, 1)
+    drawn = sample[alike.reshape(periods, size, 1), _strata(periods, 0)[:, None]] * scale
+    whole = by_period.integer_valued[:size]
+    drawn[:, whole] = np.floor(drawn[:, whole] + _uniform(periods, 1)[:, None])
+    return np.asarray(drawn.astype(PRECISION))
+
+
+def lead_time_strata(reviews: int) -> Ints:
+    return _strata(reviews, 3)
+
+
+def _strata(count: int, stream: int) -> Ints:
+    """A row for each draw, with every stratum once. The first rows are the same however many there are."""
+    return np.random.default_rng(stream).random((count, PATHS)).argsort(axis=1)
+
+
+def _uniform(count: int, stream: int) -> Floats:
+    return np.asarray(((_strata(count, stream) + 0.5) / PATHS).astype(PRECISION))

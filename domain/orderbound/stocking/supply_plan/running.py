@@ -1,0 +1,128 @@
+"""Follow each review's policy in the simulator: once on the forecast, and once on every sample path."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, taken
+from orderbound.model.stock import StockState
+from orderbound.policies.base import Policy
+from orderbound.policies.projected_stock import ProjectedStock
+from orderbound.simulation.simulator import Simulator
+from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.long_run.paths import PROJECTED_PATHS, sample_of_lead_steps
+from orderbound.stocking.long_run.simulated import on_each_path
+from orderbound.stocking.policy import Kind
+from orderbound.stocking.supply_plan.paths import PATHS, DemandAhead, lead_time_strata
+from orderbound.stocking.supply_plan.reviews import Review
+
+# On a sample path, a projection looks at the demand of a few of the others.
+_OTHER_PATHS = (np.arange(PATHS) + 1 + np.arange(PROJECTED_PATHS)[:, None] * (PATHS // PROJECTED_PATHS)) % PATHS
+# A need under this share of the demand so far is only rounding.
+_ROUNDING = {np.dtype(np.float32): 1e-6, np.dtype(np.float64): 1e-11}
+
+
+@dataclass(frozen=True)
+class Run:
+    """The tables end in an axis for the item, and one for the path."""
+
+    orders: Floats
+    """By review."""
+    arrivals: Floats
+    stock: Floats
+    """By period."""
+    unserved: Floats
+    """By step: the demand that found no stock."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """Items that follow one kind of policy, and are reviewed in the same steps."""
+
+    rows: Ints
+    inventory: Inventory
+    kind: Kind
+    per_period: int
+    periods: int
+    reviews: dict[int, Review]
+    """By step. They hold the columns of all items."""
+    on_hand: Floats
+    due: Floats
+    """Today's open orders, by step and item. The last step stands for all later ones."""
+    first_order: Floats
+    demand: DemandAhead
+
+    def run(self, *, sampled: bool) -> Run:
+        running = self.demand.paths if sampled else self.demand.forecast[..., None]
+        count, (size, paths) = self.periods * self.per_period, running.shape[1:]
+        demand = np.diff(running[: count + 1], axis=0).reshape(count, -1)
+        on_hand, due = (np.repeat(one, paths, axis=-1).astype(running.dtype) for one in (self.on_hand, self.due))
+        lost_sales = np.repeat(self.inventory.lost_sales, paths)
+        simulator, lateness = Simulator(on_hand, due, lost_sales), iter(self._lateness(sampled))
+        orders, stock, unserved = [], [], np.empty_like(demand)
+        for step in range(count):
+            if review := self.reviews.get(step):
+                order = self._order(review, simulator, running) if step else np.repeat(self.first_order, paths)
+                arrival = np.clip(self._arrival_step(review)[:, None] + next(lateness), step, len(due) - 1)
+                simulator.place(order.astype(running.dtype), arrival.ravel() - step)
+                orders.append(order)
+            served = simulator.step(None, demand[step])[1]
+            np.subtract(demand[step], served.sold, out=unserved[step])
+            if (step + 1) % self.per_period == 0:
+                stock.append(served.stock)
+        arrivals = due[:count].reshape(self.periods, self.per_period, -1).sum(axis=1)
+        tables = (np.array(orders), arrivals, np.array(stock), unserved)
+        return Run(*(table.reshape(len(table), size, paths) for table in tables))
+
+    def _arrival_step(self, review: Review) -> Ints:
+        return np.minimum(review.arrival[self.rows] * self.per_period + 1e-9, len(self.due) - 1).astype(int)
+
+    def _lateness(self, sampled: bool) -> Ints:
+        """By review, item and path: the steps by which an order comes after its day. Each is drawn afresh."""
+        schedule, count = self.inventory.schedule, len(self.reviews)
+        lateness = np.zeros((count, len(self.rows), PATHS if sampled else 1), dtype=int)
+        if sampled and len(rows := np.flatnonzero(schedule.lead_time_std > 0)):
+            mean, std = (
+                np.array([schedule.lead_time - schedule.wait, schedule.lead_time_std])[:, rows] * self.per_period
+            )
+            sample = sample_of_lead_steps(mean, std, PATHS) - np.floor(mean + 1e-9)[:, None]
+            lateness[:, rows] = sample[:, lead_time_strata(count)].transpose(1, 0, 2)
+        return lateness
+
+    def _order(self, review: Review, simulator: Simulator, running: Floats) -> Floats:
+        paths = running.shape[2]
+        policy: Policy = taken(review.policies[self.kind], self.rows)
+        policy = on_each_path(policy, paths) if paths > 1 else policy
+        not_counted = np.repeat((review.late - review.usable)[self.rows], paths).astype(running.dtype)
+        stock = StockState(simulator.on_hand, simulator.position - not_counted, np.empty((len(not_counted), 0)))
+        if isinstance(policy, ProjectedStock):
+            receipts, to_arrival = self._projection(review, simulator, paths)
+            stock, policy = replace(stock, receipts=receipts), replace(policy, demand_to_arrival=to_arrival)
+        need, so_far = policy.need(stock), running[simulator.now].ravel() + np.abs(stock.position)
+        noise = _ROUNDING[running.dtype] * so_far
+        order = policy.rules.covering(need - noise)
+        # Loose quantities get back what was taken off to keep rounding from calling for another pack.
+        return np.where(order == need - noise, need, order)
+
+    def _projection(self, review: Review, simulator: Simulator, paths: int) -> tuple[Floats, Floats]:
+        """The receipts until this order arrives, and the demand that follows each. See `projected_stock`."""
+        now, arrival, items = simulator.now, self._arrival_step(review), np.arange(len(self.rows))
+        coming = np.arange(now + 1, arrival.max() + 1)
+        coming = coming[simulator.due[coming].any(axis=1)]
+        in_time = np.repeat(coming[:, None] <= arrival, paths, axis=1)
+        usable = np.repeat(review.usable[self.rows], paths).astype(simulator.due.dtype)
+        receipts = np.vstack([simulator.due[coming] * in_time, usable])
+        starts = np.minimum(np.array([now, *coming, len(self.due)])[:, None], arrival)
+
+        drawn = self.demand.paths[arrival, items] - self.demand.paths[starts, items]
+        # The order may be due part of the way through its step.
+        in_steps = self.demand.forecast[arrival, items] - self.demand.forecast[now]
+        rest = (review.lead_time_mean[self.rows] - in_steps)[:, None]
+        if paths == 1:
+            certain = (self.inventory.demand.std == 0) & (self.inventory.protection.std == 0)
+            exact = self.demand.forecast[arrival, items] - self.demand.forecast[starts, items]
+            drawn = np.where(certain[:, None], exact[..., None], drawn)
+        drawn[:-1] += rest.astype(drawn.dtype)
+        if paths == 1:
+            return receipts.T, drawn.transpose(0, 2, 1)
+        return receipts.T, drawn[:, :, _OTHER_PATHS].transpose(0, 2, 1, 3).reshape(len(drawn), PROJECTED_PATHS, -1)
