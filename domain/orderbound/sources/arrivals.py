@@ -26,7 +26,7 @@ def with_open_orders(
     items, today, due = batch.items, day_of_decision(batch, options), pl.col("due")
     table, orders = read_open_orders(data, "open_orders", today, options, limits)
     orders = orders_of_items(orders, items, table, today)
-    remedy = "and count as there for the coming period; give their expected dates, or remove any that"
+    remedy = "and are counted on to come soon; give their expected dates, or remove any that"
     warn_of_orders(
         table, "overdue_orders", orders.filter(due < pl.col("today")), f"were due before {today}, {remedy} are void"
     )
@@ -51,13 +51,13 @@ def with_open_orders(
 
 
 def with_receipts(items: Items, rows: Ints, days: Ints, units: Floats) -> Items:
-    """Each open order is an item's row, the days from today until it is due, and its units. Overdue ones are due today.
+    """Each open order is an item's row, the days from today until it is due, and its units.
 
-    They replace those items' `on_order` and `arrivals`.
+    The days of an overdue one are below 0. They replace those items' `on_order` and `arrivals`.
     """
     receipts, order = np.full(items.size, None), np.argsort(rows, kind="stable")
     ordered, starts = np.unique(rows[order], return_index=True)
-    table = np.array([np.maximum(days, 0), units], dtype=float)[:, order]
+    table = np.array([days, units], dtype=float)[:, order]
     for row, own in zip(ordered, np.split(table, starts[1:], axis=1), strict=False):
         receipts[row] = own
     columns = {RECEIPTS: receipts}

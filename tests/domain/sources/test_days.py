@@ -86,6 +86,10 @@ def test_the_items_have_the_day_that_their_dates_were_counted_from():
     assert today(stock) == today("sku,mean\nA,5", open_orders=ORDERS) == str(dt.date.today())
 
 
+def test_an_overdue_order_keeps_the_days_that_it_is_late():
+    assert column(read(SALES, JOB, open_orders=ORDERS, today="2026-03-23"), "receipts") == {"A": [[-3], [5]]}
+
+
 def test_dates_count_from_an_item_s_own_today():
     body = json.dumps({"today": "2026-03-18", "items": [{"sku": "A"}, {"sku": "B", "today": "2026-03-10"}]})
     batch = read(body, JOB, open_orders=f"{ORDERS}\nB,6,2026-03-20")
