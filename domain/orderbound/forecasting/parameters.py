@@ -153,5 +153,34 @@ class Ceiling:
     """A sale counts in full for a year, so that a season can return. Then it fades."""
 
 
+@dataclass(frozen=True)
+class LeadTimes:
+    """Set on the one public set of past orders; docs/lead-times.md has the result."""
+
+    half_life_days: float = 180
+    """Of a past order's weight. Lead times drift, but most suppliers get few orders a year."""
+    prior_cv: float = 0.8
+    """Of a lead time, before looking. The median supplier has 0.55, but the fast orders arrive first."""
+    prior_orders: float = 1
+    """The number of orders that this belief is worth."""
+    borrowed_orders: float = 4
+    """The number of an item's own orders that its supplier's are worth at first. It falls as the item's own come in."""
+    overdue_stds: float = 2
+    overdue_factor: float = 2
+    overdue_grace_days: float = 14
+    """An open order is long overdue after the factor × (the mean + so many standard deviations) + these days."""
+    rounds: int = 8
+    """Of estimating the open orders. More change little."""
+    few_orders: int = 3
+    """Fewer received orders than this are warned of, and are not held against a stated lead time."""
+    stale_days: float = 730
+    """A lead time is warned of if no order has arrived for this long."""
+    differing_share: float = 0.25
+    differing_days: float = 2
+    differing_errors: float = 2
+    """A stated lead time differs much if it is off by this share of itself, these days and these standard errors."""
+
+
 CLEANING, PROMOTIONS, SMOOTHING, SEASONALITY = Cleaning(), Promotions(), Smoothing(), Seasonality()
 POOLING, CALIBRATION, CEILING = Pooling(), Calibration(), Ceiling()
+LEAD_TIMES = LeadTimes()

@@ -12,6 +12,7 @@ from orderbound.fields.vocabulary import CALENDAR_FIELDS
 from orderbound.model.suppliers import LIMITS, with_suppliers_timing
 from orderbound.problems import Notice
 from orderbound.stocking.bookings import with_customer_orders
+from orderbound.stocking.past_orders import with_past_orders
 
 
 def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notice, ...]]:
@@ -20,6 +21,8 @@ def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notic
     if "suppliers" in batch.tables:
         items = with_suppliers_timing(items, batch.tables["suppliers"])
     items = _with_today(items, batch, dated or "customer_orders" in batch.tables)
+    if "past_orders" in batch.tables:
+        items, warnings = with_past_orders(items, batch.tables["past_orders"])
     if "customer_orders" in batch.tables:
         items, unmatched = with_customer_orders(items, batch.tables["customer_orders"])
         warnings += unmatched
