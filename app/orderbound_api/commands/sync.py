@@ -1,6 +1,7 @@
 """`orderbound sync`: the arguments. The work is in orderbound_api.erp, which loads only when it runs."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 from orderbound.fields.items import Items
@@ -27,7 +28,12 @@ def add_parser(commands: Any) -> None:
         erp.add_argument("--database", help=f"default: {prefix}_DATABASE")
         if name == "tryton":
             erp.add_argument("--user", help=f"default: {prefix}_USER")
-        erp.add_argument("--write", action="store_true", help="store the levels; without this, nothing is changed")
+        erp.add_argument("--write", action="store_true", help="store the levels or drafts; without it, nothing changes")
+        erp.add_argument("--draft-orders", action="store_true", help="draft today's purchases, and set no levels")
+        erp.add_argument("--suppliers", type=Path, metavar="FILE", help="the suppliers' terms, for --draft-orders")
+        erp.add_argument(
+            "--learn-lead-times", action="store_true", help="prefer the lead times of past receipts to stated ones"
+        )
         erp.add_argument("--warehouse", action="append", metavar="CODE", help="only this warehouse; may be repeated")
         erp.add_argument("--sku", action="append", metavar="CODE", help="only this product; may be repeated")
         erp.add_argument("--existing-only", action="store_true", help="only the items that already have a rule")

@@ -10,6 +10,7 @@ from orderbound import Answers, Failure, Notice, Replenishment
 from orderbound.decision import no_progress
 from orderbound.decisions.replenishment import DECISION
 from orderbound.fields.vocabulary import STOCKED_ITEM
+from orderbound_api.erp.lead_times import Past, with_real_lead_times
 from orderbound_api.erp.levels import are_same, expected_order, levels_for
 from orderbound_api.erp.records import Item, Levels
 from orderbound_api.erp.source import batch_of, code, has_sales
@@ -49,12 +50,8 @@ class Change:
         return expected_order(self.item, self.levels) if self.levels else None
 
 
-def plan_changes(
-    items: Sequence[Item], first: date, last: date, today: date, query: Mapping[str, Any]
-) -> tuple[list[Change], tuple[Notice, ...]]:
-    """A change for each item, and the warnings about the catalogue as a whole."""
-    answers: dict[str | None, Replenishment | Failure] = {}
-    warnings: tuple[Notice, ...] = ()
+def prepared(items: Sequence[Item], first: date, last: date, query: Mapping[str, Any], past: Past) -> list[Item]:
+    """With their sell-outs, and the supplier and lead time to plan with."""
     is_daily = "period" in query and _PERIOD.read(query["period"]) == _PERIOD.read("day")
     items = [
         at_usual_order(with_stockouts(item, first, last, is_daily=is_daily), first, last, query)
@@ -62,6 +59,16 @@ def plan_changes(
         else item
         for item in items
     ]
+    return with_real_lead_times(items, past, query)
+
+
+def plan_changes(
+    items: Sequence[Item], first: date, last: date, today: date, query: Mapping[str, Any], past: Past | None = None
+) -> tuple[list[Change], tuple[Notice, ...]]:
+    """A change for each item, and the warnings about the catalogue as a whole."""
+    answers: dict[str | None, Replenishment | Failure] = {}
+    warnings: tuple[Notice, ...] = ()
+    items = prepared(items, first, last, query, past or Past(today))
     if sold := [item for item in items if has_sales(item, first, last)]:
         batch = batch_of(sold, first, last, today, query)
         outcome = DECISION.decide(batch, no_progress)
@@ -70,14 +77,19 @@ def plan_changes(
     return [_change(item, answers.get(code(item))) for item in items], warnings
 
 
+def error_of(item: Item, failure: Failure) -> Notice:
+    """In the ERP's own terms, where there are any."""
+    problem = failure.problems[0]
+    own_words = _MISSING.get(problem.field) if problem.code == "missing" else None
+    error = own_words or Notice(problem.code, problem.message)
+    return next((gap for gap in item.gaps if gap.code == error.code), error)
+
+
 def _change(item: Item, answer: Replenishment | Failure | None) -> Change:
     if item.obstacle or answer is None:
         return Change(item, "skipped", error=item.obstacle or _NO_SALES)
     if isinstance(answer, Failure):
-        problem = answer.problems[0]
-        own_words = _MISSING.get(problem.field) if problem.code == "missing" else None
-        error = own_words or Notice(problem.code, problem.message)
-        return Change(item, "skipped", error=next((gap for gap in item.gaps if gap.code == error.code), error))
+        return Change(item, "skipped", error=error_of(item, answer))
     levels = levels_for(item, answer)
     status: Status
     if item.rule:

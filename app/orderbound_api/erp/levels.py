@@ -21,7 +21,7 @@ def levels_for(item: Item, answer: Replenishment) -> Levels:
     # The ERP rounds up to whole packs, so a need of one step starts a lot's last pack. A least order must be reached
     # before any rounding, since Odoo takes a vendor's terms, packs included, only for a need that reaches it.
     least_need = max(lot - (item.supply.pack_size or step) + step, answer.min_order or 0.0, step)
-    return Levels(_tidy(minimum), _rounded_up(minimum - step + least_need, step))
+    return Levels(_tidy(minimum), rounded_up(minimum - step + least_need, step))
 
 
 def expected_order(item: Item, levels: Levels) -> float:
@@ -29,14 +29,14 @@ def expected_order(item: Item, levels: Levels) -> float:
     if _tidy(item.forecast) >= levels.minimum:
         return 0.0
     need = max(levels.maximum - item.forecast - item.drafted, 0)
-    return _rounded_up(need, item.supply.at(_tidy(need)).pack_size or item.precision)
+    return rounded_up(need, item.supply.at(_tidy(need)).pack_size or item.precision)
 
 
 def are_same(one: Levels, other: Levels) -> bool:
     return [*map(_tidy, one)] == [*map(_tidy, other)]
 
 
-def _rounded_up(quantity: float, step: float) -> float:
+def rounded_up(quantity: float, step: float) -> float:
     return _tidy(math.ceil(_tidy(quantity / step)) * step)
 
 

@@ -1,7 +1,7 @@
 """What is read from an ERP, in the same terms for each. Every quantity is in its product's own unit."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 from orderbound import Notice
 
 BOUGHT_TO_ORDER = Notice("bought_to_order", "it is bought for each sale, so stock that a rule ordered would lie unused")
+# How the mark on each of sync's own drafts starts.
+OWN_DRAFT = "Orderbound draft"
 # Goods that come back to a warehouse may have left it before the history starts.
 TRANSFER_LOOKBACK = timedelta(days=365)
 
@@ -64,6 +66,12 @@ class Supply:
     min_order: float | None = None
     tiers: tuple["Supply", ...] = ()
     """The terms of larger orders, each from its own `min_order` on, in rising order."""
+    party: int | None = None
+    """The supplier's id, since two may share a name. None if the item is not bought."""
+    purchase_unit: int | None = None
+    own_days: float = 0.0
+    """The part of the lead time that is not the supplier's, such as the days to place an order."""
+    lead_time_std_days: float | None = None
 
     def at(self, quantity: float) -> "Supply":
         """The terms of an order of this size."""
@@ -113,11 +121,54 @@ class Item:
         return sum(-flow.quantity for flow in self.open_moves if flow.quantity < 0)
 
 
+class PastOrder(NamedTuple):
+    """A line of a confirmed purchase."""
+
+    key: Key
+    party: int
+    placed: date
+    received: date | None
+
+
+class Draft(NamedTuple):
+    """A purchase that nobody has confirmed."""
+
+    id: int
+    name: str
+    warehouse: int | None
+    mark: str
+    contents: object
+    """Its state, and all that a person could have edited."""
+
+
+class Purchases(Protocol):
+    scheduler_counts_drafts: bool
+
+    def past_orders(self, since: date) -> list[PastOrder]:
+        """Those that were placed since that day."""
+
+    def drafts(self, prefix: str, number: int | None = None) -> list[Draft]:
+        """Those whose mark starts so; or just the one with this id."""
+
+    def create(self, lines: Sequence[tuple[Item, float]], mark: str) -> int:
+        """Draft these quantities, which have one supplier and warehouse, in one transaction and at the ERP's prices."""
+
+    def mark(self, draft: Draft, mark: str) -> None: ...
+
+    def remove(self, draft: Draft) -> None: ...
+
+
 class Erp(Protocol):
     today: date
 
-    def read(self, since: date) -> list[Item]:
-        """Each product and warehouse that has a rule, or demand since that day."""
+    @property
+    def purchases(self) -> Purchases: ...
+
+    def read(self, since: date, replaced: Collection[int] | None = None) -> list[Item]:
+        """Each product and warehouse that has a rule, or demand since that day.
+
+        `replaced` is given when orders are drafted. Every unconfirmed purchase but these is then on order.
+        """
 
     def write(self, item: Item, levels: Levels) -> None:
         """Store the levels in one transaction, in the item's rule or in a new one."""
@@ -144,6 +195,16 @@ def flows_of(moves: Iterable[Move]) -> defaultdict[Key, list[Flow]]:
             if isinstance(place, int) and source != target:
                 flows[Key(product, place)].append(Flow(day, change))
     return flows
+
+
+def received_on(deliveries: Iterable[Flow]) -> date | None:
+    """The day by which half of a line had arrived, so that neither a sample nor a small backorder sets its lead time.
+
+    What is still to come has the last of all dates.
+    """
+    flows = sorted(deliveries)
+    day = next(flow.day for flow in flows if 2 * total(flows, last=flow.day) >= total(flows))
+    return None if day == date.max else day
 
 
 def total(flows: Iterable[Flow], first: date = date.min, last: date = date.max) -> float:

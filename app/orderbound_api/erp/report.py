@@ -9,6 +9,8 @@ import polars as pl
 from orderbound import Notice
 from orderbound.problems import quoted
 from orderbound_api.erp.changes import Change
+from orderbound_api.erp.drafts.orders import Line
+from orderbound_api.erp.records import Item
 
 _WRITTEN, _WAITING = ("created", "updated"), ("to_create", "to_update")
 
@@ -43,35 +45,42 @@ def _row(change: Change) -> dict[str, Any]:
         "warnings": ";".join(warning.code for warning in change.warnings) or None,
         "error": change.error and change.error.message,
         "days_sold_out": None if item.stockouts is None else len(item.stockouts),
+        "lead_time_std_days": item.supply.lead_time_std_days,
     }
 
 
 def summary(changes: Sequence[Change], warnings: Sequence[Notice], *, write: bool) -> Iterator[str]:
-    yield from (f"warning {warning.code}: {warning.message}" for warning in warnings)
-    own = [(change, warning) for change in changes for warning in change.warnings if warning not in warnings]
-    yield from _examples("warning", own)
-    yield from _examples("error", [(change, change.error) for change in changes if change.error])
+    yield from notes(changes, warnings)
     counts = Counter[str](change.status for change in changes)
-    yield ", ".join(f"{status}: {count}" for status, count in sorted(counts.items()))
     written, waiting = (sum(counts[status] for status in statuses) for statuses in (_WRITTEN, _WAITING))
     if not write:
         yield "Nothing was written. Add --write to store these levels." if waiting else "Nothing would change."
     elif waiting or counts["unknown"] or counts["refused"]:
         for change in changes:
             if change.status == "unknown":
-                yield f"The write of {_name(change)} got no reply, so it may or may not have happened."
+                yield f"The write of {_name(change.item)} got no reply, so it may or may not have happened."
         yield f"{written} rule(s) were written, and the table says which. It is safe to run the command again."
 
 
-def _examples(level: str, notices: list[tuple[Change, Notice]]) -> Iterator[str]:
+def notes(rows: Sequence[Change | Line], warnings: Sequence[Notice]) -> Iterator[str]:
+    """The warnings, the errors, and the count of each status."""
+    yield from (f"warning {warning.code}: {warning.message}" for warning in warnings)
+    own = [(row.item, warning) for row in rows for warning in row.warnings if warning not in warnings]
+    yield from _examples("warning", own)
+    yield from _examples("error", [(row.item, row.error) for row in rows if row.error])
+    counts = Counter[str](row.status for row in rows)
+    yield ", ".join(f"{status}: {count}" for status, count in sorted(counts.items()))
+
+
+def _examples(level: str, notices: list[tuple[Item, Notice]]) -> Iterator[str]:
     """One for each code, since the table holds only the codes of warnings."""
-    counts, firsts = Counter(notice.code for _, notice in notices), dict[str, tuple[Change, Notice]]()
-    for change, notice in notices:
-        firsts.setdefault(notice.code, (change, notice))
-    for code, (change, notice) in firsts.items():
+    counts, firsts = Counter(notice.code for _, notice in notices), dict[str, tuple[Item, Notice]]()
+    for item, notice in notices:
+        firsts.setdefault(notice.code, (item, notice))
+    for code, (item, notice) in firsts.items():
         others = f" and {counts[code] - 1} more" if counts[code] > 1 else ""
-        yield f"{level} {code}, {_name(change)}{others}: {notice.message}"
+        yield f"{level} {code}, {_name(item)}{others}: {notice.message}"
 
 
-def _name(change: Change) -> str:
-    return f"{quoted(change.item.sku)} in {quoted(change.item.location)}"
+def _name(item: Item) -> str:
+    return f"{quoted(item.sku)} in {quoted(item.location)}"

@@ -66,6 +66,7 @@ def _terms(item: Item, uses_prices: bool) -> dict[str, Any]:
         "on_hand": float(item.on_hand),
         "reserved": float(item.reserved),
         "lead_time_days": item.supply.lead_time_days,
+        "lead_time_std_days": item.supply.lead_time_std_days,
         "pack_size": item.supply.pack_size,
         "min_order": item.supply.min_order,
         "unit_cost": item.unit_cost or None,

@@ -28,5 +28,5 @@ def at_usual_order(item: Item, first: date, last: date, query: Mapping[str, Any]
     usual = supply.at(quantity)
     message = f"its lead time depends on how much is ordered, and is that of an order of {quantity:.6g}"
     warning = Notice("price_tiers", f"{message}; for one lead time at any size, choose a vendor's line on its rule")
-    supply = replace(supply, supplier=usual.supplier, lead_time_days=usual.lead_time_days)
+    supply = replace(usual, pack_size=supply.pack_size, min_order=supply.min_order, tiers=supply.tiers)
     return replace(item, supply=supply, warnings=[*item.warnings, warning])

@@ -123,6 +123,44 @@ class OdooShop:
         receipt = self.warehouses[warehouse]["in_type_id"]
         return self.create("purchase.order", partner_id=self.supplier, picking_type_id=receipt, order_line=lines)
 
+    def set_price(self, sku, price):
+        self.write("product.supplierinfo", self.vendors_line(sku), price=price)
+
+    def add_tax(self, sku, percent):
+        tax = self.create("account.tax", name=f"On {sku}", type_tax_use="purchase", amount=percent)
+        self.write("product.product", self.products[sku], supplier_taxes_id=[(6, 0, [tax])])
+
+    def remove_lead_time(self, sku):
+        self.write("product.supplierinfo", self.vendors_line(sku), delay=0)
+
+    def vendors_line(self, sku):
+        return self.read("product.supplierinfo", "id", ("product_tmpl_id", "=", self.template(sku)))[0]["id"]
+
+    def drafts(self):
+        """The quantities in each request for quotation, in the products' own units."""
+        skus, drafts = {number: sku for sku, number in self.products.items()}, {}
+        for line in self.ours("purchase.order.line", "order_id state product_uom_qty"):
+            if line["state"] == "draft":
+                drafts.setdefault(line["order_id"], {})[skus[line["product_id"]]] = line["product_uom_qty"]
+        return drafts
+
+    def value(self, order):
+        return self.read("purchase.order", "amount_total", ("id", "=", order))[0]["amount_total"]
+
+    def edit(self, order, sku, quantity):
+        (line,) = self.read(
+            "purchase.order.line", "id", ("order_id", "=", order), ("product_id", "=", self.products[sku])
+        )
+        self.write("purchase.order.line", line["id"], product_qty=quantity)
+
+    def confirm(self, order, day):
+        self.call("purchase.order", "button_confirm", ids=[order])
+        self.write("purchase.order", order, date_approve=f"{day} 12:00:00")
+
+    def receive(self, order, day):
+        (picking,) = self.read("purchase.order", "picking_ids", ("id", "=", order))[0]["picking_ids"]
+        self.call("stock.move", "write", ids=self.validate(picking), vals={"date": f"{day} 12:00:00"})
+
     def add_rule(self, sku, warehouse, minimum, maximum, **more):
         place = {"product_id": self.products[sku], "warehouse_id": self.warehouses[warehouse]["id"]}
         return self.create(RULES, product_min_qty=minimum, product_max_qty=maximum, **place, **more)

@@ -144,6 +144,65 @@ class TrytonShop:
     def sell(self, warehouse, day, lines, done=True):
         self.move(warehouse, "customer", day, lines, done)
 
+    def set_price(self, sku, price):
+        self.create(
+            "purchase.product_supplier.price",
+            product_supplier=self.suppliers_line(sku),
+            quantity=0,
+            unit_price=amount(price),
+        )
+
+    def add_tax(self, sku, percent):
+        kind = self.create("account.account.type", name="Tax", statement="balance", company=self.company)
+        account = self.create("account.account", name="Tax", type=kind, company=self.company)
+        accounts = {"invoice_account": account, "credit_note_account": account}
+        tax = self.create(
+            "account.tax", name=sku, description=sku, type="percentage", rate=amount(percent / 100), **accounts
+        )
+        category = self.create("product.category", name=sku, accounting=True, supplier_taxes=[["add", [tax]]])
+        self.call(
+            "product.template", "write", [self.find("product.template", name=sku)], {"account_category": category}
+        )
+
+    def remove_lead_time(self, sku):
+        self.call("purchase.product_supplier", "write", [self.suppliers_line(sku)], {"lead_time": None})
+
+    def suppliers_line(self, sku):
+        return self.find("purchase.product_supplier", **{"template.name": sku})
+
+    def buy(self, warehouse, lines):
+        """A draft that a person makes."""
+        each = {"unit": self.units["u"], "unit_price": amount(2)}
+        rows = [each | {"product": self.products[sku], "quantity": count} for sku, count in lines]
+        header = {"party": self.party, "invoice_address": self.address, "warehouse": self.warehouses[warehouse]}
+        return self.create("purchase.purchase", currency=self.currency, lines=[["create", rows]], **header)
+
+    def drafts(self):
+        """The quantities in each draft purchase, in the products' own units."""
+        fields, drafts = "purchase product.code product.default_uom.factor quantity unit.factor", {}
+        for line in self.read("purchase.line", fields, **{"purchase.state": "draft"}):
+            size = line["unit."]["factor"] / line["product."]["default_uom."]["factor"]
+            drafts.setdefault(line["purchase"], {})[line["product."]["code"]] = line["quantity"] * size
+        return drafts
+
+    def value(self, purchase):
+        return float(self.read("purchase.purchase", "total_amount", id=purchase)[0]["total_amount"]["decimal"])
+
+    def edit(self, purchase, sku, quantity):
+        line = self.find("purchase.line", purchase=purchase, product=self.products[sku])
+        self.call("purchase.line", "write", [line], {"quantity": quantity})
+
+    def confirm(self, purchase, day):
+        """The shop has no accounts, so no invoice is made."""
+        self.call("purchase.purchase", "write", [purchase], {"purchase_date": day_of(day), "invoice_method": "manual"})
+        for step in ("quote", "confirm", "process"):
+            self.call("purchase.purchase", step, [purchase])
+
+    def receive(self, purchase, day):
+        moves = self.call("stock.move", "search", [("purchase", "=", purchase)])
+        self.call("stock.move", "write", moves, {"effective_date": day_of(day)})
+        self.call("stock.move", "do", moves)
+
     def add_rule(self, sku, warehouse, minimum, maximum):
         place = {"product": self.products[sku], "location": self.warehouses[warehouse], "company": self.company}
         self.create("stock.order_point", min_quantity=minimum, target_quantity=maximum, **place)

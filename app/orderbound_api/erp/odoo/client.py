@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from orderbound_api.erp.connection import Connection, ErpError, RefusedError, Row
 
-_WRITES = ("create", "write")
+_WRITES = ("create", "write", "button_cancel", "unlink")
 # Rights, a missing record, a lock held by someone else, and a broken constraint.
 _REFUSALS = {403, 404, 409, 422}
 # What versions after 19.0 call these fields.

@@ -1,5 +1,6 @@
 """Odoo's products, with their rules, moves and supply, as items."""
 
+from collections.abc import Collection
 from datetime import date, timedelta
 
 from orderbound import Notice
@@ -23,13 +24,13 @@ _NO_RATE = Notice(
 )
 
 
-def read_items(stock: Stock, rules: Rules, since: date) -> list[Item]:
+def read_items(stock: Stock, rules: Rules, since: date, replaced: Collection[int]) -> list[Item]:
     client, prices, routes = stock.client, Prices(stock), Routes(stock)
     supplies = Supplies(stock, prices, routes)
     (company,) = client.rows("res.company", "horizon_days", ("id", "=", client.company))
     moves, on_hand = Moves(stock, since), stock.on_hand()
     demand, done, confirmed = demand_of(moves.demand, since), flows_of(moves.done), flows_of(moves.open)
-    quoted, counted = map(flows_of, quotations(stock))
+    quoted, counted = map(flows_of, quotations(stock, replaced))
     skus = skus_of(stock.products, "default_code", "display_name")
 
     def never_stocked(key: Key) -> Notice | None:

@@ -1,7 +1,7 @@
 """The goods that have moved in Odoo or are yet to, and the orders behind them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -105,12 +105,12 @@ class Moves:
         return (self._move(row, self.stock.places) for row in self._rows(_FIELDS, *earlier, *ends))
 
 
-def quotations(stock: Stock) -> tuple[list[Move], list[Move]]:
+def quotations(stock: Stock, replaced: Collection[int]) -> tuple[list[Move], list[Move]]:
     """Unconfirmed purchases, which have no moves yet: those that will reach the stock, and those that rules count."""
     client, coming, counted = stock.client, [], []
     unconfirmed = stock.ours, ("state", "in", ("draft", "sent", "to approve"))
     receipts = client.by_id("stock.picking.type", "default_location_dest_id", archived=True)
-    orders = client.by_id("purchase.order", "picking_type_id", *unconfirmed)
+    orders = client.by_id("purchase.order", "picking_type_id", *unconfirmed, ("id", "not in", list(replaced)))
     places = stock.stock_places | {row["wh_input_stock_loc_id"]: number for number, row in stock.warehouses.items()}
     fields = "order_id product_id product_uom_qty date_planned location_final_id"
     for line in client.rows("purchase.order.line", fields, *unconfirmed):

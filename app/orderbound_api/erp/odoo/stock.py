@@ -8,7 +8,7 @@ from orderbound_api.erp.records import Key, Place, Transit
 
 _PRODUCT_FIELDS = """default_code display_name uom_id product_tmpl_id standard_price cost_currency_id lst_price
     currency_id route_ids route_from_categ_ids"""
-_WAREHOUSE_FIELDS = "code lot_stock_id wh_input_stock_loc_id buy_to_resupply mto_pull_id"
+_WAREHOUSE_FIELDS = "code lot_stock_id wh_input_stock_loc_id buy_to_resupply mto_pull_id in_type_id"
 _OUTSIDE: dict[str, Place] = {"customer": "customer", "production": "production"}
 
 

@@ -78,6 +78,9 @@ class Supplies:
             lead_time_days=route.lead_days if line["delay"] else None,
             pack_size=self._pack(unit, key.product),
             min_order=quantity or None,
+            party=line["partner_id"],
+            purchase_unit=line["product_uom_id"],
+            own_days=max(route.lead_days - slower["delay"], 0),
         )
 
     def _pack(self, unit: int | None, product: int) -> float | None:

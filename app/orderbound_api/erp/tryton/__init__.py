@@ -1,6 +1,6 @@
 """Tryton 8.0 with its stock_supply module, over JSON-RPC."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import date
 
@@ -8,14 +8,18 @@ from orderbound_api.erp.connection import Connection, Row
 from orderbound_api.erp.records import Erp, Item, Levels
 from orderbound_api.erp.tryton.client import Client
 from orderbound_api.erp.tryton.items import RULES, read_items
+from orderbound_api.erp.tryton.purchases import Purchases
+from orderbound_api.erp.tryton.stock import Stock
 
 
 class Tryton:
     def __init__(self, client: Client) -> None:
         self.client, self.today = client, client.today
+        self.stock = Stock(client)
+        self.purchases = Purchases(self.stock)
 
-    def read(self, since: date) -> list[Item]:
-        return read_items(self.client, since)
+    def read(self, since: date, replaced: Collection[int] | None = None) -> list[Item]:
+        return read_items(self.stock, since, replaced)
 
     def write(self, item: Item, levels: Levels) -> None:
         values = {"min_quantity": levels.minimum, "target_quantity": levels.maximum}

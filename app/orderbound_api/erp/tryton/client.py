@@ -11,7 +11,7 @@ import httpx
 
 from orderbound_api.erp.connection import Connection, ErpError, RefusedError, Row
 
-_WRITES = ("create", "write")
+_WRITES = ("create", "write", "delete")
 _REFUSALS = ("UserError", "UserWarning", "ConcurrencyException")
 _STATUSES = {
     401: "Tryton refused the login; check the user, TRYTON_PASSWORD and the database",

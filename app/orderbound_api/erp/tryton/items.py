@@ -1,9 +1,11 @@
 """Tryton's products, suppliers and order points, as items."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from datetime import date, timedelta
 
 from orderbound import Notice
+from orderbound_api.erp.connection import Row
 from orderbound_api.erp.demand import demand_of
 from orderbound_api.erp.records import (
     BOUGHT_TO_ORDER,
@@ -25,21 +27,29 @@ RULES = "stock.order_point"
 _RULE_FIELDS = "product location type provisioning_location min_quantity target_quantity"
 _SUPPLIER_FIELDS = "template product sequence lead_time party.rec_name party.supplier_lead_time"
 _NOT_BOUGHT = Notice("rule_elsewhere", "an order point of another type supplies it, so it is not bought here")
+_DRAFT_NOT_COUNTED = Notice(
+    "draft_not_counted",
+    "it is in a draft from --draft-orders, which Tryton's scheduler does not count, so it may be bought twice; "
+    "confirm or delete the draft",
+)
 
 
-def read_items(client: Client, since: date) -> list[Item]:
-    stock = Stock(client)
+def read_items(stock: Stock, since: date, replaced: Collection[int] | None) -> list[Item]:
+    client = stock.client
     suppliers = _Suppliers(client, stock)
     rules, not_bought = _order_points(client, stock)
     done_moves, demand_moves = stock.done_moves(since)
     demand, done, coming = demand_of(demand_moves, since), flows_of(done_moves), flows_of(stock.open_moves())
     on_hand, drafted = stock.on_hand(), stock.drafted()
+    unconfirmed, in_own_draft = stock.unconfirmed(replaced or ())
     to_order, skus = _bought_to_order(client), skus_of(stock.products, "code", "name")
 
     def item(key: Key) -> Item:
         product, warehouse = stock.products[key.product], stock.warehouses[key.warehouse]
         unit = stock.units[product["default_uom"]]
         obstacle = _NOT_BOUGHT if key in not_bought else BOUGHT_TO_ORDER if product["template"] in to_order else None
+        # The scheduler counts only the purchases that came from its own requests.
+        by_hand = 0 if replaced is None else round(unconfirmed[key] - drafted[key], 9)
         return Item(
             key,
             sku=skus[key.product],
@@ -52,11 +62,12 @@ def read_items(client: Client, since: date) -> list[Item]:
             supply=suppliers.supply(key.product),
             demand=demand[key],
             on_hand=on_hand[key],
-            open_moves=coming[key],
+            open_moves=[*coming[key], Flow(date.max, by_hand)] if by_hand > 0 else coming[key],
             forecast=on_hand[key] + suppliers.lowest_change(key.product, coming[key]),
             rule=rules.get(key),
             drafted=drafted[key],
             obstacle=None if key in rules else obstacle,
+            warnings=[_DRAFT_NOT_COUNTED] if key in in_own_draft else [],
             done_moves=done[key],
         )
 
@@ -97,23 +108,30 @@ class _Suppliers:
         for row in sorted(rows, key=lambda row: (row["product"] is None, row["sequence"] or 0)):
             self.lines[row["template"]].append(row)
 
-    def _lead_times(self, product: int) -> list[tuple[str, float]]:
+    def _lead_times(self, product: int) -> list[tuple[Row, float]]:
         """The suppliers that have a lead time, in order of preference."""
         return [
-            (line["party."]["rec_name"], as_days(lead_time))
-            for line in self.lines[self.stock.products[product]["template"]]
-            if line["product"] in (None, product)
-            and (lead_time := line["lead_time"] or line["party."]["supplier_lead_time"])
+            (party, as_days(lead_time))
+            for party, own in self._parties(product)
+            if (lead_time := own or party["supplier_lead_time"])
         ]
+
+    def _parties(self, product: int) -> list[tuple[Row, Row | None]]:
+        """Every supplier, with its lead time for this product."""
+        lines = self.lines[self.stock.products[product]["template"]]
+        return [(line["party."], line["lead_time"]) for line in lines if line["product"] in (None, product)]
 
     def supply(self, product: int) -> Supply:
         """Stock that is already below its minimum is requested from the fastest supplier."""
-        supplier, days = min(self._lead_times(product), key=lambda one: one[1], default=(None, None))
+        first: Row = next((party for party, _ in self._parties(product)), {})
+        party, days = min(self._lead_times(product), key=lambda one: one[1], default=(first, None))
         own, bought = (self.stock.products[product][name] for name in ("default_uom", "purchase_uom"))
         unit = bought or own
         pack = self.stock.size(unit, product) * self.stock.units[unit]["rounding"]
         is_divisible = pack <= self.stock.units[own]["rounding"] < 1
-        return Supply(supplier, days, None if is_divisible else pack)
+        return Supply(
+            party.get("rec_name"), days, None if is_divisible else pack, party=party.get("id"), purchase_unit=unit
+        )
 
     def lowest_change(self, product: int, flows: list[Flow]) -> float:
         """Tryton looks at the lowest stock between the first and the next possible delivery, and ignores late moves."""

@@ -1,12 +1,15 @@
 """Tryton's products and places, and the goods that lie in them or move between them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 
 from orderbound_api.erp.connection import Row
-from orderbound_api.erp.records import TRANSFER_LOOKBACK, Key, Move, Place, Transit
+from orderbound_api.erp.records import OWN_DRAFT, TRANSFER_LOOKBACK, Key, Move, Place, Transit
 from orderbound_api.erp.tryton.client import Client, as_date, from_date
+
+# A purchase gets its moves only when it is processed, which may be some time after it is confirmed.
+UNPROCESSED = ("draft", "quotation", "confirmed")
 
 _PRODUCT_FIELDS = "code name template default_uom purchase_uom cost_price list_price_used"
 _MOVE_FIELDS = "product state internal_quantity from_location to_location effective_date planned_date"
@@ -72,6 +75,24 @@ class Stock:
         if move["state"] == "assigned":
             return self.client.today
         return as_date(move["planned_date"]) if move["planned_date"] else date.max
+
+    def unconfirmed(self, replaced: Collection[int]) -> tuple[defaultdict[Key, float], set[Key]]:
+        """All other purchases that have no moves yet; and the items that are in a draft of sync's own."""
+        bought: defaultdict[Key, float] = defaultdict(float)
+        own, fields = set(), "product quantity unit purchase.warehouse purchase.reference"
+        domain = (
+            ("purchase.company", "=", self.client.company),
+            ("purchase.state", "in", UNPROCESSED),
+            ("moves", "=", None),
+            ("quantity", ">", 0),
+        )
+        for line in self.client.rows("purchase.line", fields, *domain):
+            if (product := line["product"]) in self.products and (purchase := line["purchase."])["id"] not in replaced:
+                key = Key(product, purchase["warehouse"])
+                bought[key] += line["quantity"] * self.size(line["unit"], product)
+                if (purchase["reference"] or "").startswith(OWN_DRAFT):
+                    own.add(key)
+        return bought, own
 
     def drafted(self) -> defaultdict[Key, float]:
         """Purchases made from earlier requests that have no moves yet."""

@@ -1,0 +1,1 @@
+"""Today's purchase orders, as drafts in an ERP."""
