@@ -1,4 +1,4 @@
-"""Give each item what the tables beside it say: its supplier's timing, and its customers' orders."""
+"""Give each item what the tables beside it say: its supplier's timing, its lead time, and its customers' orders."""
 
 import datetime
 from dataclasses import replace
@@ -15,6 +15,7 @@ from orderbound.model.closures import OpenDays
 from orderbound.model.suppliers import LIMITS, with_suppliers_timing
 from orderbound.problems import Notice
 from orderbound.stocking.bookings import with_customer_orders
+from orderbound.stocking.past_orders import with_past_orders
 
 
 def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notice, ...]]:
@@ -25,6 +26,8 @@ def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notic
     items = _with_today(items, batch, dated or "customer_orders" in batch.tables)
     if items.mentions("closed_weekdays", "closed_dates") and "history" in items:
         items = _without_closed_days(items, batch)
+    if "past_orders" in batch.tables:
+        items, warnings = with_past_orders(items, batch.tables["past_orders"])
     if "customer_orders" in batch.tables:
         items, unmatched = with_customer_orders(items, batch.tables["customer_orders"])
         warnings += unmatched
