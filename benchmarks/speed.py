@@ -59,6 +59,10 @@ ROWS = {
     "lost sales": [("Replenishment, 10,000 pooled items with lost sales", "15 s", "{seconds:.1f} s")],
     "one item": [("One replenishment with lost sales, from its moments", "50 ms", "{milliseconds:.0f} ms")],
     "replay": [("A 26-week replay of 1,000 such items", "60 s", "{seconds:.1f} s")],
+    "supply plan": [
+        ("A 52-week supply plan of 10,000 such items", "60 s", "{seconds:.0f} s"),
+        ("That plan: peak memory, all processes", "1.5 GB", "{megabytes:,.0f} MB"),
+    ],
     "allocation": [("Allocation, 100,000 items", "3 s", "{seconds:.2f} s")],
     "stock plan": [("A stock plan, 100,000 items from moments", "30 s", "{seconds:.1f} s")],
     "purchase orders": [("Purchase orders, 100,000 items and 1,000 suppliers", "30 s", "{seconds:.1f} s")],
@@ -96,6 +100,8 @@ class Round:
         if group == "one item":
             waits = [post(self.port, "/v1/replenishment", STOCKED_ITEM).seconds for _ in range(21)]
             return {"milliseconds": 1000 * statistics.median(waits)}
+        if group == "supply plan":
+            return dict(zip(("seconds", "megabytes"), self._with_memory(group), strict=True))
         if group == "start":
             return {"seconds": self.start_seconds}
         figures = {"seconds": (seconds := self.seconds(group))}

@@ -84,6 +84,7 @@ _MAKERS: dict[str, Callable[[], tuple[str, bytes]]] = {
     "pooled large": lambda: (f"{_AUTO}&pool=true", _histories(100_000, 104)),
     "lost sales": lambda: (f"{STOCKED}?{_LOST_SALES}", _histories(10_000, 104)),
     "replay": lambda: (f"/v1/replay?{_LOST_SALES}&test_periods=26", _histories(1_000, 104)),
+    "supply plan": lambda: (f"/v1/supply-plan?{_LOST_SALES}&horizon=52&unit_cost=1", _histories(10_000, 104)),
     "stock plan": lambda: (f"/v1/stock-plan?{_WEEKLY}&total_fill_rate=0.95", as_json(catalogue(100_000))),
     "purchase orders": _purchase_orders,
     "selection": lambda: _selection(100_000, has_capacity=False),

@@ -38,7 +38,7 @@ def results_frame(
     columns = [_series(name, column, types[name]) for name, column in answers.columns.items()]
     columns += [_warnings(answers.report, in_words), _errors(answers.report, rows)]
     frame = pl.DataFrame(columns).with_columns(**{name: pl.lit(value, pl.String) for name, value in shared.items()})
-    names = list(types)
+    names = sorted(types, key=lambda name: name in getattr(answers.record, "LAST_COLUMNS", ()))
     at = names.index("warnings") if "warnings" in types else len(names)
     order = [*names[:at], *shared, *names[at : at + 1], "error", *names[at + 1 :]]
     return frame.select(order)

@@ -1,6 +1,7 @@
 """The answer for a stocked item."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from orderbound.answers.batch import Labelled
 from orderbound.problems import Notice
@@ -9,6 +10,9 @@ from orderbound.problems import Notice
 @dataclass(frozen=True)
 class Replenishment(Labelled):
     """Today's order for a stocked item, the levels to keep, and what they lead to."""
+
+    # In a table these follow a subclass's own fields, so that the released columns keep their places.
+    LAST_COLUMNS: ClassVar[tuple[str, ...]] = ("lead_time_std_days", "arrival_date", "next_order_date", "booked")
 
     reorder_point: float
     """With a lot, order when the position is at or below it. With none, order up to it."""

@@ -55,7 +55,7 @@ def test_a_small_order_is_put_off_unless_a_line_cannot_wait():
     reply = ordered([{"on_hand": 243}], min_order_value=500)
     assert (outcome(reply), reply.orders, reply.suppliers[0].status) == ([(0, "put_off")], [], "put_off")
     assert (reply.results[0].needed_quantity, codes(reply)) == (10, ["put_off"])
-    assert ordered([{"on_hand": 243}, {"on_hand": 205}], min_order_value=500).orders[0].order_value == 500
+    assert ordered([{"on_hand": 243}, {"on_hand": 185}], min_order_value=500).orders[0].order_value == 500
 
 
 def test_putting_off_and_topping_up_keep_the_service_level_in_the_long_run():

@@ -128,7 +128,7 @@ def test_a_plan_that_the_ceilings_hold_back_says_what_it_reaches():
 def test_a_pool_that_keeps_outgrowing_its_forecasts_is_planned_for_more_than_they_say():
     rng = np.random.default_rng(7)
     histories = rng.poisson(np.append(np.full(36, 6.0), [9, 13, 19, 28]), (80, 40))
-    common = WEEKLY | {"lead_time_days": 7, "pool": True}
+    common = WEEKLY | {"lead_time_days": 7, "pool": True, "max_level": 10_000}
     plan = plan_stock({"history": list(histories)}, total_fill_rate=0.95, **common)
     mean, std, level = (plan.results.columns[name] for name in ("span_mean", "span_std", "order_up_to"))
     shape, scale = (mean / std) ** 2, std**2 / mean

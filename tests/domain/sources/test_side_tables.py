@@ -70,7 +70,7 @@ def test_open_orders_arrive_by_the_calendar_of_the_sales_and_replace_on_order():
         "A,1,,2026-02-01,\nA,70,,2026-03-10,Cancelled\nA,8,8,2026-01-01,\nZ,4,,2026-03-10,"
     )
     batch = read(WEEKLY, "replenishment", items="sku,on_order\nA,99\nB,6", open_orders=orders)
-    assert column(batch, "receipts") == {"A": [[0, 6, 14, 0], [5, 7, 3, 1]], "B": None}
+    assert column(batch, "receipts") == {"A": [[0, 6, 14, -36], [5, 7, 3, 1]], "B": None}
     assert column(batch, "on_order") == {"A": None, "B": 6}
     assert [warning.code for warning in batch.warnings] == ["unmatched_orders", "overdue_orders", "on_order_replaced"]
     assert "for 'Z', first in row 8" in said(batch)

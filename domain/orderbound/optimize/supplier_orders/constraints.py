@@ -31,6 +31,8 @@ class _Maximum:
     field: str
     """The item's, which gives `per_unit`."""
     name: str
+    in_words: str
+    """A template for an amount of it."""
 
     def excess(self, quantity: Floats) -> float:
         excess = float(np.nansum(quantity * self.per_unit)) - self.limit
@@ -39,9 +41,9 @@ class _Maximum:
 
 def _maximums(supplier: Supplier, lines: Lines) -> list[_Maximum]:
     every = (
-        _Maximum(supplier.max_units, np.ones(len(lines.quantity)), "", "max_order_units"),
-        _Maximum(supplier.max_volume, lines.unit_size, "unit_size", "max_order_volume"),
-        _Maximum(supplier.max_weight, lines.unit_weight, "unit_weight", "max_order_weight"),
+        _Maximum(supplier.max_units, np.ones(len(lines.quantity)), "", "max_order_units", "{:.7g} units are"),
+        _Maximum(supplier.max_volume, lines.unit_size, "unit_size", "max_order_volume", "a volume of {:.7g} is"),
+        _Maximum(supplier.max_weight, lines.unit_weight, "unit_weight", "max_order_weight", "a weight of {:.7g} is"),
     )
     return [one for one in every if one.limit < math.inf]
 
@@ -86,8 +88,8 @@ def _within_maximums(supplier: Supplier, lines: Lines) -> Fitted:
             message = f"{maximum.name} cannot be checked; give every line a {maximum.field}"
             return Fitted(order.quantity, "incomplete", message)
         if excess := maximum.excess(order.quantity):
-            needed = maximum.excess(lines.quantity) + maximum.limit
-            message = f"what is needed comes to {needed:.7g}, above the {maximum.name} of {maximum.limit:.7g}"
+            needed = maximum.in_words.format(maximum.excess(lines.quantity) + maximum.limit)
+            message = f"{needed} needed, above the maximum of {maximum.limit:.7g}"
             order = Fitted(_cut(lines, order.quantity, maximum.per_unit, excess), "cut", message)
             if not order.quantity.any():
                 return Fitted(order.quantity, "rules_not_met", f"{message}; not even one pack or min_order fits")

@@ -53,11 +53,11 @@ def _by_item(items: Items, suppliers: list[Supplier], orders: list[Fitted]) -> F
 
 
 def _misses(parts: list[Decided], wanted: Mask, quantity: Floats) -> Misses:
-    table = np.zeros((2, len(wanted)))
+    table = np.zeros((3, len(wanted)))
     for part, own in by_part(parts):
         if len(rows := np.flatnonzero(wanted[own])):
             found = misses_if_waiting(part.inventory.take(rows), quantity[own[rows]])
-            table[:, own[rows]] = found.over_cycle, found.run_out
+            table[:, own[rows]] = found.over_cycle, found.when_empty, found.runs_out
     return Misses(*table)
 
 
@@ -66,6 +66,6 @@ def _unless_it_can_wait(order: Fitted, lines: Lines, misses: Misses) -> Fitted:
     if not order.may_wait or misses.call_for_order(lines.holding * order.quantity, of_demand):
         return order
     message = f"{order.message}, and waiting for the next review costs less than topping up"
-    if run_out := np.count_nonzero(misses.run_out * lines.quantity):
+    if run_out := np.count_nonzero(misses.runs_out * lines.quantity):
         message += f", though {run_out} line(s) will run out"
     return replace(order, quantity=0 * order.quantity, status="put_off", message=message)

@@ -19,25 +19,27 @@ from orderbound.stocking.projection import Shortage
 # Shares of the order, and their weights in a mean. Shortages fall fastest at first, so that is where they crowd.
 _ROOTS = (np.arange(12) + 0.5) / 12
 _SHARES, _WEIGHTS = _ROOTS**2, _ROOTS / _ROOTS.sum()
-# A line that would miss this share of its demand has run out.
-_RUN_OUT = 0.5
+# The share of its demand that a line misses when its shelf stays empty, give or take the sampling.
+_EMPTY = 0.99
 
 
 @dataclass(frozen=True)
 class Misses:
-    """For each line, as multiples of what its aim allows."""
+    """For each line. The first two are multiples of what its aim allows."""
 
     over_cycle: Floats
     """m/a: what would be missed in the long run, if orders were always put off this far."""
-    run_out: Floats
-    """1/a if the line would run out, and otherwise 0."""
+    when_empty: Floats
+    """1/a if the line would serve nothing, and otherwise 0."""
+    runs_out: Floats
+    """1 if it would miss most of the review interval's demand. Before a large order, a fill rate may allow that."""
 
     def take(self, rows: Ints) -> "Misses":
         return taken(self, rows)
 
     def call_for_order(self, holding_of_order: Floats, holding_of_demand: Floats) -> bool:
         """An empty shelf stays as it is however long one waits, so such lines count by their demand instead."""
-        return bool(holding_of_order @ (self.over_cycle - 1) > 0 or holding_of_demand @ (self.run_out - 1) > 0)
+        return bool(holding_of_order @ (self.over_cycle - 1) > 0 or holding_of_demand @ (self.when_empty - 1) > 0)
 
 
 def misses_if_waiting(inventory: Inventory, order: Floats) -> Misses:
@@ -58,4 +60,5 @@ def misses_if_waiting(inventory: Inventory, order: Floats) -> Misses:
         _WEIGHTS @ [unserved(share * order) for share in _SHARES],
         (shortage.loss(0 * order) - shortage.loss(order)) / order,
     )
-    return Misses(np.nan_to_num(missed / allowed), np.nan_to_num((unserved(0 * order) > _RUN_OUT) / allowed))
+    meanwhile = unserved(0 * order)
+    return Misses(*np.nan_to_num([missed / allowed, (meanwhile > _EMPTY) / allowed, meanwhile > 0.5]))

@@ -55,7 +55,7 @@ class Situation:
             for one, n in zip(histories, year, strict=True)
         ]
         dead = (np.array(silent, dtype=bool) & ~self.items.has("mean")) | self.inventory.is_dormant
-        return np.where(dead, 0.0, forecast.mean) + self.inventory.bookings.units.sum(axis=1)
+        return np.asarray(np.where(dead, 0.0, forecast.mean) + self.inventory.bookings.units.sum(axis=1))
 
     @cached_property
     def most_needed(self) -> Floats:
@@ -132,7 +132,7 @@ def _cancelled(situation: Situation, cancelled: Floats) -> _Found:
         message = f"{cancelled[order]:g} of the {units[order]:g} due on {date} will {reason[rows[order]]}; cancel them"
         yield rows[order], "cancel", cancelled[order], message
     undated = np.bincount(rows, cancelled, len(dated)) * ~dated
-    for row in np.flatnonzero(undated):
+    for row in np.flatnonzero(undated).tolist():
         yield row, "cancel", undated[row], f"{undated[row]:g} of those on order will {reason[row]}; cancel them"
 
 
@@ -166,7 +166,7 @@ def _idle(situation: Situation) -> _Found:
     # The last pack of a slow mover is no excess.
     pack = np.where(present(rules.pack), np.minimum(rules.pack, yearly), 0.0)
     excess = tidy(on_hand - situation.most_needed, np.abs(on_hand))
-    for row in np.flatnonzero(excess > pack):
+    for row in np.flatnonzero(excess > pack).tolist():
         if yearly[row] > 0:
             message = f"{on_hand[row]:g} on hand last {on_hand[row] / yearly[row]:.1f} years; return, move or mark down"
             yield row, "excess", excess[row], f"{message} the {excess[row]:g} that will not sell within one"

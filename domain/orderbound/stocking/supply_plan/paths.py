@@ -63,10 +63,9 @@ def _by_period(inventory: Inventory, demand: Demand, periods: int) -> Demand:
         widening = np.nan_to_num(demand_over(demand, span).std / demand_over(independent, span).std, nan=1.0)
     starts = np.arange(periods, dtype=float)[:, None] + np.zeros(inventory.size)
     every = [demand_between(demand, start, start + 1) for start in starts]
-    moments = {name: np.concatenate([getattr(one, name) for one in every]) for name in ("mean", "std", "low", "chance")}
-    moments["std"] *= np.tile(widening, periods)
-    rows = np.tile(np.arange(inventory.size), periods)
-    return within_floor(replace(assumed(every[0], inventory.protection).take(rows), **moments))
+    mean, std, low, chance = np.concatenate([(one.mean, one.std, one.low, one.chance) for one in every], axis=1)
+    like = assumed(every[0], inventory.protection).take(np.tile(np.arange(inventory.size), periods))
+    return within_floor(replace(like, mean=mean, std=std * np.tile(widening, periods), low=low, chance=chance))
 
 
 def _drawn(by_period: Demand, periods: int) -> Floats:

@@ -59,7 +59,8 @@ def project(decided: Decided, steps: Steps, open_orders: OpenOrders) -> Projecti
         by_period[:, : group.periods, group.rows] = _by_period(group, planned, sampled, scale)
         so_far = tidy(np.cumsum(planned.unserved[..., 0], axis=0), _NOISE * scale)
         shortage[:, group.rows] = so_far[np.minimum(np.arange(len(shortage)), len(so_far) - 1)]
-    return Projection(times[:, 0], times[:, 1], *by_review, *by_period, shortage)
+    tables = (times[:, 0], times[:, 1], *by_review, *by_period, shortage)
+    return Projection(*tables)
 
 
 def _by_period(group: Group, planned: Run, sampled: Run, scale: Floats) -> list[Floats]:

@@ -58,7 +58,7 @@ def coming_reviews(decided: Decided, demand: Demand, steps: Steps, open_orders: 
             arrival=arrival,
             policies={Kind(kind): policy_at(Kind(kind), later, level, 0 * level) for kind in distinct(kinds)},
             lead_time_mean=later.lead_time_demand.mean + later.booked_in_lead_time,
-            late=np.bincount(rows, units * late, today.size),
+            late=np.bincount(rows, units * late, today.size).astype(float),
             usable=usable,
         )
         day = timetable.next_order(day)
