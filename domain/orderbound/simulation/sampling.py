@@ -19,7 +19,7 @@ _POINTS = 64
 
 @dataclass(frozen=True)
 class Lattice:
-    """benchmarks/lattices.py chose the multipliers, for the least error in the quantiles of sums of draws."""
+    """A good multiplier gives little error in the quantiles of sums of draws, which benchmarks/lattices.py measures."""
 
     prime: int
     multiplier: int

@@ -64,6 +64,8 @@ const WARNINGS = {
   above_all_sales: ["Level set by a few large sales"],
   unknown_effect: ["Event of unknown effect"],
   target_not_met: ["Aim not met"],
+  counted_twice: ["Orders counted twice"],
+  lead_time_differs: ["Lead time differs"],
   ignored_field: ["Value not used"],
   unusable_stock: ["Expired or damaged stock"],
   blank_stock: ["Stock not filled in"],
