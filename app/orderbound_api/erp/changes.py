@@ -50,11 +50,13 @@ class Change:
         return expected_order(self.item, self.levels) if self.levels else None
 
 
-def prepared(items: Sequence[Item], first: date, last: date, query: Mapping[str, Any], past: Past) -> list[Item]:
+def prepared(
+    items: Sequence[Item], first: date, last: date, query: Mapping[str, Any], past: Past, *, is_drafted: bool = False
+) -> list[Item]:
     """With their sell-outs, and the supplier and lead time to plan with."""
     is_daily = "period" in query and _PERIOD.read(query["period"]) == _PERIOD.read("day")
     items = [
-        at_usual_order(with_stockouts(item, first, last, is_daily=is_daily), first, last, query)
+        at_usual_order(with_stockouts(item, first, last, is_daily=is_daily), first, last, query, is_drafted=is_drafted)
         if has_sales(item, first, last)
         else item
         for item in items

@@ -1,8 +1,9 @@
 """The lead times that an ERP's past receipts show, and where they take the place of the stated ones."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from orderbound import Notice
@@ -11,10 +12,16 @@ from orderbound.fields.tables import STOCK_TABLES
 from orderbound.fields.vocabulary import STOCKED_ITEM
 from orderbound.model.suppliers import with_suppliers_timing
 from orderbound.stocking.past_orders import with_past_orders
-from orderbound_api.erp.records import Item, PastOrder
+from orderbound_api.erp.records import Flow, Item, PastOrder
 
 # Purchases that are keyed in when the goods come show no lead time at all.
 _LEAST_DAYS = 1.0
+_DOUBTS = {
+    "few_past_orders": "few of its supplier's orders have arrived, so its spread is mostly assumed; "
+    "enter its lead time if you know it",
+    "overdue_past_orders": "its supplier has open purchases that are far older than its usual lead time, and count "
+    "only in part or not at all; receive or cancel them",
+}
 
 
 @dataclass(frozen=True)
@@ -34,9 +41,9 @@ def with_real_lead_times(items: Sequence[Item], past: Past, query: Mapping[str, 
         return list(items)
     table = Items.from_records([*map(_record, past.orders)], STOCK_TABLES["past_orders"])
     names = [{"supplier": str(item.supply.party), "sku": str(item.key), "today": past.today} for item in bought]
-    real, _ = with_past_orders(Items.from_records(names, STOCKED_ITEM), table)
-    stated = _stated(bought, past, query)
-    compared, _ = with_past_orders(stated.with_columns(**Items.from_records(names, STOCKED_ITEM).columns), table)
+    unstated, stated = Items.from_records(names, STOCKED_ITEM), _stated(bought, past, query)
+    compared, _ = with_past_orders(stated.with_columns(**unstated.columns), table)
+    real, _ = with_past_orders(unstated, table)
     doubts, differences, has_stated = real.report.notices(), compared.report.notices(), stated.has("lead_time_days")
 
     changed = {}
@@ -44,18 +51,36 @@ def with_real_lead_times(items: Sequence[Item], past: Past, query: Mapping[str, 
         mean, std = real["lead_time_days"][row].item(), real["lead_time_std_days"][row].item()
         if not mean >= _LEAST_DAYS:
             continue
+        item = replace(item, past_lead_time_days=mean)
         if past.is_preferred or not has_stated[row]:
-            supply = replace(item.supply, lead_time_days=mean + item.supply.own_days, lead_time_std_days=std)
-            message = f"its lead time is that of past receipts, which took {mean:.1f} days, give or take {std:.1f}"
-            warnings = [Notice("lead_time_learnt", message), *doubts.get(row, ())]
-            changed[item.key] = replace(item, supply=supply, warnings=[*item.warnings, *warnings])
+            item = _learnt(item, mean, std, past.today, doubts.get(row, ()))
         elif any(notice.code == "lead_time_differs" for notice in differences.get(row, ())):
             message = (
                 f"its supplier's stated {stated['lead_time_days'][row]:g} days are used, but past receipts took "
                 f"{mean:.1f}, give or take {std:.1f}; correct them, or add --learn-lead-times"
             )
-            changed[item.key] = replace(item, warnings=[*item.warnings, Notice("lead_time_differs", message)])
+            item = replace(item, warnings=[*item.warnings, Notice("lead_time_differs", message)])
+        changed[item.key] = item
     return [changed.get(item.key, item) for item in items]
+
+
+def _learnt(item: Item, mean: float, std: float, today: date, doubts: Sequence[Notice]) -> Item:
+    days = mean + item.supply.own_days
+    # An open order was dated by the stated lead time, or by what had been learnt then. Taken to come after today's
+    # order, it would not count, and would be bought again.
+    latest = today + timedelta(math.ceil(max(item.supply.lead_time_days or 0, days + std)))
+    moves = [
+        Flow(min(day, today + timedelta(days)) if quantity > 0 and day <= latest else day, quantity)
+        for day, quantity in item.open_moves
+    ]
+    message = f"its lead time is that of past receipts, which took {mean:.1f} days, give or take {std:.1f}"
+    warnings = [*item.warnings, Notice("lead_time_learnt", message), *map(_in_erps_terms, doubts)]
+    supply = replace(item.supply, lead_time_days=days, lead_time_std_days=std)
+    return replace(item, supply=supply, open_moves=moves, warnings=warnings)
+
+
+def _in_erps_terms(doubt: Notice) -> Notice:
+    return Notice(doubt.code, _DOUBTS.get(doubt.code, doubt.message))
 
 
 def _record(order: PastOrder) -> dict[str, Any]:

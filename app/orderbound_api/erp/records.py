@@ -69,6 +69,8 @@ class Supply:
     party: int | None = None
     """The supplier's id, since two may share a name. None if the item is not bought."""
     purchase_unit: int | None = None
+    currency: int | None = None
+    """That of its price, where the ERP buys in it and not in the supplier's."""
     own_days: float = 0.0
     """The part of the lead time that is not the supplier's, such as the days to place an order."""
     lead_time_std_days: float | None = None
@@ -111,6 +113,8 @@ class Item:
     """What has changed `on_hand` since the history starts."""
     stockouts: list[date] | None = None
     """The days on which it had sold out, if those are known."""
+    past_lead_time_days: float | None = None
+    """What its supplier has taken, by past receipts."""
 
     @property
     def on_order(self) -> float:
@@ -141,8 +145,17 @@ class Draft(NamedTuple):
     """Its state, and all that a person could have edited."""
 
 
+class DraftLine(NamedTuple):
+    item: Item
+    quantity: float
+    due: date
+
+
 class Purchases(Protocol):
     scheduler_counts_drafts: bool
+
+    def check_rights(self) -> None:
+        """Raises if the user may not write drafts."""
 
     def past_orders(self, since: date) -> list[PastOrder]:
         """Those that were placed since that day."""
@@ -150,8 +163,8 @@ class Purchases(Protocol):
     def drafts(self, prefix: str, number: int | None = None) -> list[Draft]:
         """Those whose mark starts so; or just the one with this id."""
 
-    def create(self, lines: Sequence[tuple[Item, float]], mark: str) -> int:
-        """Draft these quantities, which have one supplier and warehouse, in one transaction and at the ERP's prices."""
+    def create(self, lines: Sequence[DraftLine], mark: str) -> int:
+        """In one transaction, at the ERP's prices. The lines have one supplier, currency and warehouse."""
 
     def mark(self, draft: Draft, mark: str) -> None: ...
 

@@ -46,6 +46,7 @@ def _row(change: Change) -> dict[str, Any]:
         "error": change.error and change.error.message,
         "days_sold_out": None if item.stockouts is None else len(item.stockouts),
         "lead_time_std_days": item.supply.lead_time_std_days,
+        "past_lead_time_days": item.past_lead_time_days,
     }
 
 

@@ -11,7 +11,10 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
+from orderbound.fields.date_kinds import date_of
+from orderbound.fields.vocabulary import vocabulary
 from orderbound.problems import Notice, quoted, refusal, suggestion
+from orderbound.sources.options import SalesOptions
 from orderbound_api.erp import odoo, tryton
 from orderbound_api.erp.changes import Change, plan_changes
 from orderbound_api.erp.connection import Connection, ErpError, checked_address
@@ -26,6 +29,7 @@ from orderbound_api.writing.formats import write_safe_csv
 
 _AIMS = ("service_level", "fill_rate", "annual_holding_rate", "underage_cost")
 _HISTORY = timedelta(weeks=3 * 52 + 1)
+_OPTIONS = vocabulary(SalesOptions)
 _SOME_ITEMS_SKIPPED = 3
 _Row = TypeVar("_Row", Change, Line)
 
@@ -39,6 +43,8 @@ def sync(arguments: Namespace, query: dict[str, Any]) -> int:
     _check_drafting(arguments)
     suppliers, of_suppliers = read_supplier_terms(arguments.suppliers) if arguments.suppliers else (None, ())
     with _connect(arguments) as erp:
+        if arguments.draft_orders and arguments.write:
+            erp.purchases.check_rights()
         # Today's sales are not yet complete.
         last = min(end or date.max, erp.today - timedelta(1))
         first = start or last - _HISTORY
@@ -113,10 +119,7 @@ def _stoppable(record: str) -> Iterator[None]:
 
 
 def _day(query: Mapping[str, Any], name: str) -> date | None:
-    try:
-        return date.fromisoformat(query[name]) if name in query else None
-    except ValueError:
-        raise refusal(name, "invalid_date", f"{name} must be a date such as 2026-01-31") from None
+    return date_of(_OPTIONS[name].read(query[name])) if name in query else None
 
 
 def _connect(arguments: Namespace) -> AbstractContextManager[Erp]:

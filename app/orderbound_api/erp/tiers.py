@@ -15,7 +15,7 @@ from orderbound_api.erp.records import Item, total
 _ORDER_SIZE = ("review_days", "lot_size", "min_order")
 
 
-def at_usual_order(item: Item, first: date, last: date, query: Mapping[str, Any]) -> Item:
+def at_usual_order(item: Item, first: date, last: date, query: Mapping[str, Any], *, is_drafted: bool = False) -> Item:
     """The item has sales between these days. Its usual order is a review interval's demand, or its lot if larger."""
     supply = item.supply
     if all(tier.lead_time_days == supply.lead_time_days for tier in supply.tiers):
@@ -28,5 +28,10 @@ def at_usual_order(item: Item, first: date, last: date, query: Mapping[str, Any]
     usual = supply.at(quantity)
     message = f"its lead time depends on how much is ordered, and is that of an order of {quantity:.6g}"
     warning = Notice("price_tiers", f"{message}; for one lead time at any size, choose a vendor's line on its rule")
-    supply = replace(usual, pack_size=supply.pack_size, min_order=supply.min_order, tiers=supply.tiers)
+    sizes = supply
+    if is_drafted:
+        # A scheduler chooses the supplier once it knows the quantity. A draft's quantity must suit its supplier.
+        offer = usual.party, usual.purchase_unit
+        sizes = next(tier for tier in (supply, *supply.tiers) if (tier.party, tier.purchase_unit) == offer)
+    supply = replace(usual, pack_size=sizes.pack_size, min_order=sizes.min_order, tiers=supply.tiers)
     return replace(item, supply=supply, warnings=[*item.warnings, warning])

@@ -1,6 +1,7 @@
 """A real Odoo, filled and read through its API with none of the product's code."""
 
 import contextlib
+from datetime import date
 
 import httpx
 
@@ -119,12 +120,13 @@ class OdooShop:
 
     def buy(self, warehouse, lines):
         """A request for quotation that a person makes."""
-        lines = [(0, 0, {"product_id": self.products[sku], "product_qty": count}) for sku, count in lines]
+        each = {"product_uom_id": self.units["u"]}
+        lines = [(0, 0, each | {"product_id": self.products[sku], "product_qty": count}) for sku, count in lines]
         receipt = self.warehouses[warehouse]["in_type_id"]
         return self.create("purchase.order", partner_id=self.supplier, picking_type_id=receipt, order_line=lines)
 
-    def set_price(self, sku, price):
-        self.write("product.supplierinfo", self.vendors_line(sku), price=price)
+    def set_price_in_pounds(self, sku, price):
+        self.write("product.supplierinfo", self.vendors_line(sku), price=price, currency_id=self.known("base", "GBP"))
 
     def add_tax(self, sku, percent):
         tax = self.create("account.tax", name=f"On {sku}", type_tax_use="purchase", amount=percent)
@@ -144,8 +146,20 @@ class OdooShop:
                 drafts.setdefault(line["order_id"], {})[skus[line["product_id"]]] = line["product_uom_qty"]
         return drafts
 
-    def value(self, order):
-        return self.read("purchase.order", "amount_total", ("id", "=", order))[0]["amount_total"]
+    def purchases(self):
+        """Each one's state, and when it was last written."""
+        return {row["id"]: (row["state"], row["write_date"]) for row in self.read("purchase.order", "state write_date")}
+
+    def terms(self, order):
+        """Of an order with one line: its count, unit, price and day, and the order's currency and total."""
+        fields = "product_qty product_uom_id price_unit date_planned currency_id price_total"
+        (line,) = self.read("purchase.order.line", fields, ("order_id", "=", order))
+        count, unit, price, moment, currency, total = map(line.get, fields.split())
+        (currency,) = self.call("res.currency", "read", ids=[currency], fields=["name"])
+        return count, unit, price, date.fromisoformat(moment[:10]), currency["name"], total
+
+    def send(self, order):
+        self.call("purchase.order", "print_quotation", ids=[order])
 
     def edit(self, order, sku, quantity):
         (line,) = self.read(

@@ -25,8 +25,10 @@ def test_there_is_no_default_address_and_another_server_is_not_taken_for_the_erp
         (POLICY, {"ODOO_API_KEY": "two\nlines"}, "only the letters and digits"),
         ((), ODOO, "--service-level"),
         (("--fill-rate", "98"), ODOO, "write 95% as 0.95"),
-        ((*POLICY, "--history-start", "May"), ODOO, "2026-01-31"),
+        ((*POLICY, "--history-start", "May"), ODOO, "history_start must be written as"),
         ((*POLICY, "--page-size", "0"), ODOO, "at least 1"),
+        ((*POLICY, "--suppliers", "terms.csv"), ODOO, "add --draft-orders"),
+        ((*POLICY, "--draft-orders", "--sku", "BOLT"), ODOO, "remove --sku"),
     ],
 )
 def test_a_wrong_argument_is_named(arguments, settings, remedy, server):

@@ -10,7 +10,7 @@ import pytest
 import orderbound
 from app.erp.odoo_shop import RULES
 from app.erp.relay import relay
-from app.erp.trade import MONDAYS, TODAY, only, sell_two_a_day, sync
+from app.erp.trade import MONDAYS, TODAY, only, placed, sell_two_a_day, sync
 
 pytestmark = pytest.mark.slow
 
@@ -208,17 +208,25 @@ def test_asking_how_items_are_supplied_leaves_no_trace_and_takes_few_calls(shop)
 
 def test_the_rights_that_the_manual_names_suffice(shop):
     """The administrator's key is the only one, so that user loses every other right for the while."""
-    user, names = shop.known("base", "user_admin"), {"purchase": "group_purchase_user"}
-    names |= {"sales_team": "group_sale_salesman_all_leads", "base": "group_erp_manager", "stock": "group_stock_user"}
+    user, buyer = shop.known("base", "user_admin"), shop.known("purchase", "group_purchase_user")
+    names = {"sales_team": "group_sale_salesman_all_leads", "base": "group_erp_manager", "stock": "group_stock_user"}
     groups, manager = [shop.known(*name) for name in names.items()], shop.known("stock", "group_stock_manager")
+    shop.add_product("JAR", lead_time=5)
+    key = sell_two_a_day(shop, "JAR")
+    shop.receive(placed(shop, MONDAYS[0], "JAR"), MONDAYS[1])
     (before,) = shop.read("res.users", "group_ids", ("id", "=", user))
     shop.create("res.users", name="Deputy", login="deputy", group_ids=before["group_ids"])
     try:
         shop.write("res.users", user, group_ids=[(6, 0, groups)])
         refused = sync(shop)
         shop.write("res.users", user, group_ids=[(4, manager)])
-        written = sync(shop, "--write")
+        written, not_drafted = sync(shop, "--write"), sync(shop, "--draft-orders", "--write")
+        shop.write("res.users", user, group_ids=[(4, buyer)])
+        drafted = sync(shop, "--draft-orders", "--write")
     finally:
         shop.write("res.users", user, group_ids=[(6, 0, before["group_ids"])])
     assert (refused.status, "Inventory: Administrator" in refused.said) == (1, True)
-    assert shop.schedule() == pytest.approx(written.figures("expected_order")) != {}
+    assert (not_drafted.status, "the right Purchase: User" in not_drafted.said) == (1, True), not_drafted.said
+    assert (written.status, written.figures("past_lead_time_days")[key]) == (0, 7), written.said
+    assert (drafted.status, len(shop.drafts())) == (0, 1), drafted.said
+    assert drafted.figures("order_quantity") == pytest.approx(written.figures("expected_order"))

@@ -1,17 +1,22 @@
-"""Lead times out of a real ERP's receipts, and purchase orders into it as drafts.
+"""Purchase orders into a real ERP as drafts, and lead times out of its receipts.
 
 Each run of the command takes seconds, so a test follows one story through several of them.
 """
 
+import json
 import math
+from collections import Counter
 from datetime import timedelta
 
 import pytest
 
 import orderbound
-from app.erp.trade import ITEMS, MONDAYS, TODAY, only, sync
+from app.erp.relay import relay
+from app.erp.trade import ITEMS, MONDAYS, TODAY, only, placed, sell_two_a_day, sync
 
 pytestmark = pytest.mark.slow
+
+DRAFT = ("--draft-orders", "--write")
 
 
 def needs():
@@ -24,75 +29,114 @@ def needs():
 
 
 def test_drafts_replace_only_those_of_syncs_own_that_nobody_has_touched(shop, tmp_path):
-    expected, bolt = needs(), ("BOLT", shop.codes["main"])
-    shop.add_rule("BOLT", "main", 500, 500)
-    rules, theirs = shop.rules(), shop.buy("north", [("BOLT", 7)])
-
-    shown = sync(shop, "--draft-orders")
-    assert (shown.status, shop.drafts().keys()) == (0, {theirs}), shown.said
-    assert {sku: units for (sku, _), units in shown.figures("order_quantity").items()} == expected
-    assert shown.figures("on_order")["BOLT", shop.codes["north"]] == 7
-
-    terms = tmp_path / "suppliers.csv"
+    expected, theirs = needs(), shop.buy("main", [("EGG", 12), ("AT", 7)])
+    expected["EGG"] -= 12
+    before, terms = shop.purchases(), tmp_path / "suppliers.csv"
     terms.write_text(f"supplier,min_order_units\nmill,{round(sum(expected.values())) + 5}\nMil,1\n")
-    topped_up = sync(shop, "--draft-orders", "--write", "--suppliers", str(terms))
+    topped_up = sync(shop, *DRAFT, "--suppliers", str(terms))
     assert (topped_up.status, "'Mil'" in topped_up.said) == (0, True), topped_up.said
     (first,) = shop.drafts().keys() - {theirs}
     assert sum(shop.drafts()[first].values()) > sum(expected.values()) + 4
 
-    written = sync(shop, "--draft-orders", "--write")
-    (second,) = shop.drafts().keys() - {theirs}
-    assert shop.drafts() == {theirs: {"BOLT": 7}, second: pytest.approx(expected)}, written.said
-    assert (written.figures("on_order")[bolt], "removed" in written.said, shop.rules()) == (8, True, rules)
-    again = sync(shop, "--draft-orders", "--write")
-    assert (again.having("unchanged"), shop.drafts().keys()) == (written.having("drafted"), {theirs, second})
+    with_first = shop.purchases()
+    shown = sync(shop, "--draft-orders")
+    assert (shown.status, "to_remove" in shown.said, shop.purchases()) == (0, True, with_first), shown.said
+    assert {sku: units for (sku, _), units in shown.figures("order_quantity").items()} == expected
+
+    written = sync(shop, *DRAFT)
+    (second,) = shop.purchases().keys() - before.keys()
+    assert shop.drafts() == {theirs: {"EGG": 12, "AT": 7}, second: pytest.approx(expected)}, written.said
+    with_second = shop.purchases()
+    assert (sync(shop, *DRAFT).having("unchanged"), shop.purchases()) == (written.having("drafted"), with_second)
 
     shop.edit(second, "BOLT", expected["BOLT"] - 5)
-    edited = sync(shop, "--draft-orders", "--write")
+    edited = sync(shop, *DRAFT)
     (third,) = shop.drafts().keys() - {theirs, second}
     assert (shop.drafts()[second]["BOLT"], shop.drafts()[third]) == (expected["BOLT"] - 5, {"BOLT": 5})
-    assert "draft_edited" in edited.said
-
-    assert "scheduler_orders_too" in edited.rows[bolt]["warnings"]
-    assert shop.schedule() == edited.figures("expected_order")
-    assert ("draft_not_counted" in edited.rows[bolt]["warnings"]) == (shop.name == "tryton")
+    assert ("draft_edited" in edited.said, shop.purchases()[theirs], shop.rules()) == (True, before[theirs], {})
 
 
-def test_a_draft_has_the_suppliers_price_and_tax_and_once_confirmed_is_on_order(shop):
+def test_a_draft_has_the_suppliers_terms_and_once_sent_or_confirmed_is_on_order(shop, tmp_path):
     shop.add_product("CUP", bought_in="dozen", lead_time=5)
-    shop.set_price("CUP", 30)
+    shop.set_price_in_pounds("CUP", 30)
     shop.add_tax("CUP", 10)
-    shop.move("supplier", "north", MONDAYS[0], [("CUP", 29, "u")])
-    for monday in MONDAYS[-2:]:
-        shop.move("north", "customer", monday, [("CUP", 14, "u")])
-    arguments, cup = ("--draft-orders", "--write", "--warehouse", shop.codes["north"]), ("CUP", shop.codes["north"])
+    cup, due, terms = sell_two_a_day(shop, "CUP", "north"), TODAY + timedelta(7), tmp_path / "suppliers.csv"
+    # It is delivered on today's weekday only, so an order covers 14 days.
+    terms.write_text(f"supplier,delivery_weekdays\nMill,{due:%a}\nPotter,{due:%a}\n")
+    arguments = (
+        *DRAFT,
+        "--warehouse",
+        cup[1],
+        "--suppliers",
+        str(terms),
+        "--history-end",
+        str(MONDAYS[-1] + timedelta(6)),
+    )
     written = sync(shop, *arguments)
-    ((draft, lines),) = shop.drafts().items()
-    assert (lines, shop.value(draft)) == ({"CUP": 12}, 33), written.said
+    (draft,) = shop.drafts()
+    assert shop.terms(draft) == (3, shop.units["dozen"], 30, due, "GBP", 99), written.said
 
-    shop.confirm(draft, TODAY)
-    after = sync(shop, *arguments)
-    assert (after.figures("on_order"), after.having("drafted"), shop.drafts()) == ({cup: 12}, set(), {}), after.said
+    for step in (shop.send, lambda draft: shop.confirm(draft, TODAY)):
+        step(draft)
+        before, after = shop.purchases(), sync(shop, *arguments)
+        assert (after.status, after.figures("on_order"), shop.purchases()) == (0, {cup: 36}, before), after.said
+
+
+def test_what_is_drafted_is_bought_once_beside_the_scheduler(shop):
+    assert sync(shop, "--write").status == 0
+    drafted = sync(shop, *DRAFT)
+    raised = shop.schedule()
+    assert raised == pytest.approx(drafted.figures("expected_order"))
+    assert raised.keys() == {key for key, row in drafted.rows.items() if "scheduler_orders_too" in row["warnings"]}
+    if shop.name == "tryton":
+        # Its scheduler counts no draft but those of its own requests, so sync's must give way.
+        assert raised.keys() == {key for key, row in sync(shop).rows.items() if "draft_not_counted" in row["warnings"]}
+        shop.accept_requests()
+        assert "removed" in sync(shop, *DRAFT).said
+    assert sum(map(Counter, shop.drafts().values()), Counter()) == pytest.approx(needs())
+
+
+def test_a_draft_whose_reply_was_lost_is_not_made_twice(shop):
+    def answer(call, forward):
+        reply = forward()
+        return None if call.path.endswith("/create") or b"purchase.create" in call.body else reply
+
+    with relay(shop, answer) as url:
+        cut = sync(shop, *DRAFT, url=url)
+    assert (cut.status, {sku for sku, _ in cut.having("unknown")}) == (1, needs().keys()), cut.said
+    assert (sync(shop, *DRAFT).status, list(shop.drafts().values())) == (0, [pytest.approx(needs())])
+
+
+def test_a_draft_that_is_edited_while_sync_runs_is_kept(shop):
+    sync(shop, *DRAFT)
+    (draft,) = shop.drafts()
+
+    def answer(call, forward):
+        if f'["id", "=", {draft}]' in json.dumps(json.loads(call.body)):
+            shop.edit(draft, "BOLT", 1)
+        return forward()
+
+    with relay(shop, answer) as url:
+        stopped = sync(shop, *DRAFT, "--review-days", "7", url=url)
+    assert (stopped.status, "has just changed" in stopped.said, shop.drafts().keys()) == (1, True, {draft})
 
 
 def test_past_receipts_give_a_missing_lead_time_and_check_a_stated_one(shop):
-    skus, main = ("SLOW", "BLANK"), shop.codes["main"]
-    shop.add_product("SLOW", lead_time=5)
-    shop.add_product("BLANK", lead_time=5)
+    stated, main = {"SLOW": 5, "RIGHT": 19, "BLANK": 5}, shop.codes["main"]
+    for sku, days in stated.items():
+        shop.add_product(sku, lead_time=days)
+        sell_two_a_day(shop, sku)
     shop.remove_lead_time("BLANK")
     for monday in MONDAYS[:4]:
-        purchase = shop.buy("main", [(sku, 7) for sku in skus])
-        shop.confirm(purchase, monday)
-        shop.receive(purchase, monday + timedelta(20))
-    for monday in MONDAYS[-2:]:
-        shop.move("main", "customer", monday, [(sku, 13, "u") for sku in skus])
+        shop.receive(placed(shop, monday, *stated), monday + timedelta(20))
 
-    shown = sync(shop, *only(*skus))
-    assert shown.figures("lead_time_days") == {("SLOW", main): 5, ("BLANK", main): 20}, shown.said
+    shown = sync(shop, *only(*stated))
+    assert shown.figures("past_lead_time_days") == {(sku, main): 20 for sku in stated}, shown.said
+    assert shown.figures("lead_time_days") == {("SLOW", main): 5, ("RIGHT", main): 19, ("BLANK", main): 20}
     assert shown.figures("lead_time_std_days").keys() == {("BLANK", main)}
-    assert "stated 5 days are used, but past receipts took 20.0" in shown.said
+    assert "lead_time_differs, 'SLOW' in 'MAIN': its supplier's stated 5 days are used" in shown.said
 
-    shop.confirm(shop.buy("main", [("SLOW", 1)]), TODAY - timedelta(45))
+    placed(shop, TODAY - timedelta(45), "SLOW")
     learnt = sync(shop, *only("SLOW"), "--learn-lead-times")
     # Four orders of 20 days, and a fifth of at least 45.
     assert 25 < learnt.figures("lead_time_days")["SLOW", main] < 35

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from app.erp.trade import MONDAYS, TODAY, sync
+from app.erp.trade import MONDAYS, TODAY, placed, sell_two_a_day, sync
 
 pytestmark = pytest.mark.slow
 
@@ -67,3 +67,20 @@ def test_the_rights_that_the_manual_names_suffice_and_a_refused_write_is_listed(
     assert "0 rule(s) were written" in refused.said
     shop.call("res.user", "write", [user], {"groups": [["add", [shop.find("res.group", name="Stock Administration")]]]})
     assert sync(shop, "--write", **login).having("created") == refused.having("refused")
+
+
+def test_only_drafts_need_the_right_to_purchase(shop):
+    login = {"TRYTON_USER": "keeper", "TRYTON_PASSWORD": "a-keeper's-password"}
+    groups = [shop.find("res.group", name=name) for name in ("Stock", "Stock Administration")]
+    place = {"companies": [["add", [shop.company]]], "company": shop.company, "groups": [["add", groups]]}
+    user = shop.create("res.user", name="Keeper", login="keeper", password=login["TRYTON_PASSWORD"], **place)
+    shop.add_product("JAR", lead_time=5)
+    key = sell_two_a_day(shop, "JAR")
+    shop.receive(placed(shop, MONDAYS[0], "JAR"), MONDAYS[1])
+    written = sync(shop, "--write", "--sku", "JAR", **login)
+    assert (written.having("created"), written.figures("past_lead_time_days")) == ({key}, {key: 7}), written.said
+
+    refused = sync(shop, "--draft-orders", "--write", **login)
+    assert (refused.status, "add that user to the group Purchase" in refused.said) == (1, True), refused.said
+    shop.call("res.user", "write", [user], {"groups": [["add", [shop.find("res.group", name="Purchase")]]]})
+    assert (sync(shop, "--draft-orders", "--write", **login).status, len(shop.drafts())) == (0, 1)

@@ -64,6 +64,13 @@ def sell_two_a_day(shop, sku, warehouse="main", left=1):
     return sku, shop.codes[warehouse]
 
 
+def placed(shop, day, *skus):
+    """A purchase of 7 of each, confirmed on that day."""
+    purchase = shop.buy("main", [(sku, 7) for sku in skus])
+    shop.confirm(purchase, day)
+    return purchase
+
+
 def only(*skus):
     return [part for sku in skus for part in ("--sku", sku)]
 

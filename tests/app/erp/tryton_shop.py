@@ -4,6 +4,7 @@ import base64
 import contextlib
 import shutil
 import subprocess
+from datetime import date
 
 import httpx
 
@@ -144,13 +145,12 @@ class TrytonShop:
     def sell(self, warehouse, day, lines, done=True):
         self.move(warehouse, "customer", day, lines, done)
 
-    def set_price(self, sku, price):
-        self.create(
-            "purchase.product_supplier.price",
-            product_supplier=self.suppliers_line(sku),
-            quantity=0,
-            unit_price=amount(price),
-        )
+    def set_price_in_pounds(self, sku, price):
+        """Tryton buys in the supplier's currency, so the product gets a supplier of its own."""
+        pound, line = self.create("currency.currency", name="Pound", symbol="£", code="GBP"), self.suppliers_line(sku)
+        party = self.create("party.party", name="Potter", addresses=[["create", [{}]]], supplier_currency=pound)
+        prices = [["create", [{"quantity": 0, "unit_price": amount(price)}]]]
+        self.call("purchase.product_supplier", "write", [line], {"party": party, "currency": pound, "prices": prices})
 
     def add_tax(self, sku, percent):
         kind = self.create("account.account.type", name="Tax", statement="balance", company=self.company)
@@ -160,15 +160,16 @@ class TrytonShop:
             "account.tax", name=sku, description=sku, type="percentage", rate=amount(percent / 100), **accounts
         )
         category = self.create("product.category", name=sku, accounting=True, supplier_taxes=[["add", [tax]]])
-        self.call(
-            "product.template", "write", [self.find("product.template", name=sku)], {"account_category": category}
-        )
+        self.call("product.template", "write", [self.template(sku)], {"account_category": category})
+
+    def template(self, sku):
+        return self.read("product.product", "template", id=self.products[sku])[0]["template"]
 
     def remove_lead_time(self, sku):
         self.call("purchase.product_supplier", "write", [self.suppliers_line(sku)], {"lead_time": None})
 
     def suppliers_line(self, sku):
-        return self.find("purchase.product_supplier", **{"template.name": sku})
+        return self.find("purchase.product_supplier", template=self.template(sku))
 
     def buy(self, warehouse, lines):
         """A draft that a person makes."""
@@ -185,8 +186,21 @@ class TrytonShop:
             drafts.setdefault(line["purchase"], {})[line["product."]["code"]] = line["quantity"] * size
         return drafts
 
-    def value(self, purchase):
-        return float(self.read("purchase.purchase", "total_amount", id=purchase)[0]["total_amount"]["decimal"])
+    def purchases(self):
+        """Each one's state, and when it was last written."""
+        rows = self.read("purchase.purchase", "state write_date")
+        return {row["id"]: (row["state"], row["write_date"]) for row in rows}
+
+    def terms(self, purchase):
+        """Of a purchase with one line: its count, unit, price and day, and the purchase's currency and total."""
+        fields = "quantity unit unit_price delivery_date currency.code purchase.total_amount"
+        (line,) = self.read("purchase.line", fields, purchase=purchase)
+        price, total = (float(one["decimal"]) for one in (line["unit_price"], line["purchase."]["total_amount"]))
+        day = date(*(line["delivery_date"][part] for part in ("year", "month", "day")))
+        return line["quantity"], line["unit"], price, day, line["currency."]["code"], total
+
+    def send(self, purchase):
+        self.call("purchase.purchase", "quote", [purchase])
 
     def edit(self, purchase, sku, quantity):
         line = self.find("purchase.line", purchase=purchase, product=self.products[sku])
@@ -195,7 +209,9 @@ class TrytonShop:
     def confirm(self, purchase, day):
         """The shop has no accounts, so no invoice is made."""
         self.call("purchase.purchase", "write", [purchase], {"purchase_date": day_of(day), "invoice_method": "manual"})
-        for step in ("quote", "confirm", "process"):
+        if self.purchases()[purchase][0] == "draft":
+            self.send(purchase)
+        for step in ("confirm", "process"):
             self.call("purchase.purchase", step, [purchase])
 
     def receive(self, purchase, day):
@@ -220,9 +236,20 @@ class TrytonShop:
         }
 
     def clear(self):
-        self.call("purchase.purchase", "cancel", self.call("purchase.purchase", "search", [("state", "=", "draft")]))
+        unconfirmed = self.call("purchase.purchase", "search", [("state", "in", ("draft", "quotation"))])
+        self.call("purchase.purchase", "cancel", unconfirmed)
         for model, domain in (("purchase.request", [("purchase_line", "=", None)]), ("stock.order_point", [])):
             self.call(model, "delete", self.call(model, "search", domain))
+
+    def accept_requests(self):
+        """Make draft purchases of the scheduler's requests, as a person would."""
+        category = self.create("product.category", name="Goods", accounting=True)
+        self.call("product.template", "write", [*map(self.template, self.products)], {"account_category": category})
+        requests = self.call("purchase.request", "search", [("purchase_line", "=", None)])
+        context = self.context | {"active_model": "purchase.request", "active_ids": requests, "active_id": requests[0]}
+        session, start, _ = self.rpc("wizard.purchase.request.create_purchase.create", context)
+        answers = {"ask_party": {"party": None, "company": None}}
+        self.rpc("wizard.purchase.request.create_purchase.execute", session, answers, start, context)
 
     def schedule(self):
         """Run the scheduler, and give what it wants to buy, in each product's own unit."""

@@ -35,6 +35,7 @@ class Line:
     status: Status
     answer: Purchase | None = None
     quantity: float = 0.0
+    due: date | None = None
     expected_order: float | None = None
     """What the ERP's scheduler will order besides, by the item's present rule."""
     draft: str | None = None
@@ -57,11 +58,13 @@ def plan_lines(
     items: Sequence[Item], first: date, last: date, query: Mapping[str, Any], past: Past, *, counts_drafts: bool
 ) -> tuple[list[Line], tuple[Notice, ...]]:
     """A line for each item, and the warnings about the orders as a whole."""
-    items = prepared(items, first, last, query, past)
+    items = prepared(items, first, last, query, past, is_drafted=True)
     answers: dict[str | None, Purchase | Failure] = {}
     warnings: list[Notice] = []
     if sold := [item for item in items if has_sales(item, first, last)]:
-        batch = _with_orders(batch_of(sold, first, last, past.today, query), sold, past.suppliers)
+        # The calendars count from the ERP's day, wherever the history ends.
+        batch = batch_of(sold, first, last, past.today, {**query, "today": str(past.today)})
+        batch = _with_orders(batch, sold, past.suppliers)
         outcome = DECISION.decide(batch, no_progress)
         answers = {answer.sku: answer for answer in Answers.joined(outcome.results)}
         # Each order's own message says more than the warning that sums them up.
@@ -81,10 +84,8 @@ def _with_orders(batch: Batch, items: Sequence[Item], terms: Items | None) -> Ba
     batch = replace(batch, items=batch.items.with_columns(supplier=names), settings=Items.one({}, DECISION.settings))
     if terms is None:
         return batch
-    listed, used = (
-        labels(terms, "supplier"),
-        {orders[code(item)]: supplier_key(item.supply.supplier) for item in bought},
-    )
+    listed = labels(terms, "supplier")
+    used = {orders[code(item)]: supplier_key(item.supply.supplier) for item in bought}
     row_of = {supplier_key(name): row for row, name in enumerate(listed)}
     rows = {order: row_of[key] for order, key in used.items() if key in row_of}
     table = terms.take(np.array([*rows.values()], dtype=int)).with_columns(supplier=np.array([*rows], dtype=object))
@@ -104,7 +105,8 @@ def _line(item: Item, answer: Purchase | Failure | None, counts_drafts: bool) ->
     levels = item.rule.levels if item.rule else Levels(0.0, 0.0)
     besides = expected_order(replace(item, forecast=item.forecast + quantity * counts_drafts), levels)
     warnings = [*answer.warnings, *item.warnings, *_doubts(quantity, besides, counts_drafts)]
-    return Line(item, "to_draft" if quantity else "no_order", answer, quantity, besides, warnings=warnings)
+    due = date.fromisoformat(answer.arrival_date) if quantity and answer.arrival_date else None
+    return Line(item, "to_draft" if due else "no_order", answer, quantity, due, besides, warnings=warnings)
 
 
 def _doubts(quantity: float, besides: float, counts_drafts: bool) -> Iterator[Notice]:

@@ -13,7 +13,7 @@ from datetime import date
 from orderbound import Notice
 from orderbound_api.erp.connection import ErpError, RefusedError, UnavailableError
 from orderbound_api.erp.drafts.orders import Line, Status
-from orderbound_api.erp.records import OWN_DRAFT, Draft, Purchases
+from orderbound_api.erp.records import OWN_DRAFT, Draft, DraftLine, Purchases
 
 
 def own_drafts(purchases: Purchases) -> tuple[list[Draft], list[Draft]]:
@@ -28,6 +28,10 @@ class Order:
     lines: list[Line]
     mark: str
 
+    @property
+    def asked(self) -> list[DraftLine]:
+        return [DraftLine(line.item, line.quantity, line.due) for line in self.lines if line.due]
+
     def set(self, status: Status, draft: str | None = None, error: Notice | None = None) -> None:
         for line in self.lines:
             line.status, line.draft, line.error = status, draft, error
@@ -41,10 +45,10 @@ class Replacement:
         groups = defaultdict(list)
         for line in lines:
             if line.quantity:
-                groups[line.item.supply.party, line.item.key.warehouse].append(line)
+                groups[line.item.supply.party, line.item.supply.currency, line.item.key.warehouse].append(line)
         for group, own in groups.items():
-            # The day is part of it, since yesterday's draft has yesterday's dates.
-            asked = [str(today), group, [(line.item.key, line.quantity) for line in own]]
+            # The day is part of it, since yesterday's draft has yesterday's prices.
+            asked = [str(today), group, [(line.item.key, line.quantity, str(line.due)) for line in own]]
             self.orders.append(order := Order(own, f"{OWN_DRAFT} {_digest(asked)}"))
             if same := next((draft for draft in self.outdated if draft.mark.startswith(order.mark)), None):
                 self.outdated.remove(same)
@@ -64,7 +68,7 @@ class Replacement:
     def _create(self, order: Order) -> None:
         order.set("unknown")
         try:
-            number = self.purchases.create([(line.item, line.quantity) for line in order.lines], order.mark)
+            number = self.purchases.create(order.asked, order.mark)
         except UnavailableError:
             order.set("to_draft")
             raise

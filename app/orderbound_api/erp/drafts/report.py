@@ -28,6 +28,7 @@ def _row(line: Line) -> dict[str, Any]:
         "reserved": item.reserved,
         "lead_time_days": answer.lead_time_days if answer else item.supply.lead_time_days,
         "lead_time_std_days": item.supply.lead_time_std_days,
+        "past_lead_time_days": item.past_lead_time_days,
     }
     return {
         "sku": item.sku,
@@ -35,6 +36,7 @@ def _row(line: Line) -> dict[str, Any]:
         "status": line.status,
         "supplier": item.supply.supplier,
         "draft": line.draft,
+        "arrival_date": line.due and str(line.due),
         "reason": answer.reason if answer else None,
         **{name: None if value is None else round(float(value), 6) for name, value in figures.items()},
         "unit": item.unit,
@@ -47,7 +49,7 @@ def _row(line: Line) -> dict[str, Any]:
 def summary(
     lines: Sequence[Line], replacement: Replacement, edited: Sequence[Draft], warnings: Sequence[Notice], *, write: bool
 ) -> Iterator[str]:
-    message = "has changed since it was drafted, so it is kept and counts as on order; confirm or delete it"
+    message = "was edited, sent or left unfinished, so it is kept and counts as on order; confirm or delete it"
     yield from notes(lines, [*warnings, *(Notice("draft_edited", f"{draft.name} {message}") for draft in edited)])
     for draft in replacement.outdated:
         yield f"{draft.name}, an earlier draft: {'removed' if draft in replacement.removed else 'to_remove'}"

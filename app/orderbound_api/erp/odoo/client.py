@@ -1,7 +1,7 @@
 """Calls to Odoo as the API key's user, in that user's default company."""
 
 from collections.abc import Iterator
-from datetime import UTC, date, datetime, tzinfo
+from datetime import UTC, date, datetime, time, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -80,6 +80,9 @@ class Client:
     def day(self, moment: str) -> date:
         """Odoo gives times in UTC, and a sale belongs to the day on the user's own calendar."""
         return datetime.fromisoformat(moment).replace(tzinfo=UTC).astimezone(self.zone).date()
+
+    def noon(self, day: date) -> str:
+        return f"{datetime.combine(day, time(12), self.zone).astimezone(UTC):%Y-%m-%d %H:%M:%S}"
 
 
 def _version(connection: Connection) -> str:

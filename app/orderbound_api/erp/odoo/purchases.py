@@ -4,16 +4,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
-from orderbound_api.erp.connection import Row
+from orderbound_api.erp.connection import ErpError, Row
 from orderbound_api.erp.levels import rounded_up
 from orderbound_api.erp.odoo.stock import Stock
-from orderbound_api.erp.records import Draft, Flow, Item, Key, PastOrder, received_on
+from orderbound_api.erp.records import Draft, DraftLine, Flow, Item, Key, PastOrder, received_on
 
 _ORDERS, _LINES = "purchase.order", "purchase.order.line"
 _MOVE_FIELDS = "purchase_line_id product_id state date quantity product_uom product_qty location_dest_id"
 # The messages show a note or an attachment that someone has added.
 _HEADER = """state partner_id picking_type_id currency_id partner_ref date_order note priority user_id payment_term_id
-    fiscal_position_id incoterm_id message_ids message_attachment_count"""
+    fiscal_position_id incoterm_id message_ids message_attachment_count activity_ids"""
 _LINE = "order_id product_id name product_qty product_uom_id price_unit discount tax_ids date_planned"
 _VENDORS_TERMS = ("payment_term_id", "fiscal_position_id")
 
@@ -23,6 +23,11 @@ class Purchases:
 
     def __init__(self, stock: Stock, precision: float) -> None:
         self.stock, self.client, self.precision = stock, stock.client, precision
+
+    def check_rights(self) -> None:
+        if not all(self.client.call(_ORDERS, "has_access", operation=one) for one in ("create", "write", "unlink")):
+            remedy = "give the API key's user the right Purchase: User"
+            raise ErpError(f"{self.client.connection.name} does not let its user draft purchases; {remedy}")
 
     def past_orders(self, since: date) -> list[PastOrder]:
         stock, client = self.stock, self.client
@@ -60,24 +65,26 @@ class Purchases:
             for order in orders.values()
         ]
 
-    def create(self, lines: Sequence[tuple[Item, float]], mark: str) -> int:
-        item = lines[0][0]
+    def create(self, lines: Sequence[DraftLine], mark: str) -> int:
+        item = lines[0].item
         values: Row = {"partner_id": item.supply.party, "company_id": self.client.company}
         # Only the form fills these in, and the taxes depend on them.
         wanted: Row = {name: {} for name in (*values, *_VENDORS_TERMS)}
         form = self.client.call(_ORDERS, "onchange", values=values, field_names=["partner_id"], fields_spec=wanted)
         values |= {name: value for name, value in form.get("value", {}).items() if name in _VENDORS_TERMS}
         values |= {"origin": mark, "picking_type_id": self.stock.warehouses[item.key.warehouse]["in_type_id"]}
+        values["currency_id"] = item.supply.currency
         values["order_line"] = [(0, 0, self._line(*line)) for line in lines]
         return int(self.client.call(_ORDERS, "create", vals_list=[values])[0])
 
-    def _line(self, item: Item, quantity: float) -> Row:
+    def _line(self, item: Item, quantity: float, due: date) -> Row:
         """In the vendor's unit, since Odoo finds its price for no other."""
         product = item.key.product
         unit = item.supply.purchase_unit or self.stock.products[product]["uom_id"]
         return {
             "product_id": product,
             "product_qty": rounded_up(quantity / self.stock.size(unit, product), self.precision),
+            "date_planned": self.client.noon(due),
             self.client.field_name(_LINES, "product_uom_id"): unit,
             # Where goods are received in several steps, a rule counts only a line that names its location.
             self.client.field_name(_LINES, "location_final_id"): self.stock.location(item.key),

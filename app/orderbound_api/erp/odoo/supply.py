@@ -80,6 +80,7 @@ class Supplies:
             min_order=quantity or None,
             party=line["partner_id"],
             purchase_unit=line["product_uom_id"],
+            currency=line["currency_id"],
             own_days=max(route.lead_days - slower["delay"], 0),
         )
 

@@ -9,8 +9,7 @@ from orderbound_api.erp.records import OWN_DRAFT, TRANSFER_LOOKBACK, Key, Move, 
 from orderbound_api.erp.tryton.client import Client, as_date, from_date
 
 # A purchase gets its moves only when it is processed, which may be some time after it is confirmed.
-UNPROCESSED = ("draft", "quotation", "confirmed")
-
+_UNPROCESSED = ("draft", "quotation", "confirmed")
 _PRODUCT_FIELDS = "code name template default_uom purchase_uom cost_price list_price_used"
 _MOVE_FIELDS = "product state internal_quantity from_location to_location effective_date planned_date"
 _BOUGHT = ("type", "=", "goods"), ("consumable", "=", False), ("purchasable", "=", True)
@@ -82,7 +81,7 @@ class Stock:
         own, fields = set(), "product quantity unit purchase.warehouse purchase.reference"
         domain = (
             ("purchase.company", "=", self.client.company),
-            ("purchase.state", "in", UNPROCESSED),
+            ("purchase.state", "in", _UNPROCESSED),
             ("moves", "=", None),
             ("quantity", ">", 0),
         )
