@@ -56,7 +56,7 @@ class Smoothing:
     cut unless its half-life × this × (the frequency of sales)² is well above 1."""
     tempering: float = 0.25
     """The power of an average's errors in its weight, for each sale. Normal errors would give ½."""
-    error_half_life: float = 16
+    error_half_life: float = 24
     """Long enough to measure a spread, and short enough to follow it."""
     frequency_half_life: float = 16
     least_open_exposure: float = 0.6

@@ -97,7 +97,7 @@ def _training_set(
 ) -> TrainingSet:
     history = rows.state.history
     recency = 0.5 ** ((history.length - 1 - rows.origins[:, None]) / half_life)
-    return TrainingSet(features, weights * recency, rows.origins, POOLING.ridge / _trust(history))
+    return TrainingSet(features, weights * recency, rows.origins, _trust(history))
 
 
 def _trust(history: History) -> float:

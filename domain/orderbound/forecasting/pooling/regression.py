@@ -25,7 +25,12 @@ class TrainingSet:
     features: Sequence[Floats]
     weights: Floats
     origins: Ints
-    ridge: float
+    trust: float
+    """From 0 for one item alone to 1 for many."""
+
+    @property
+    def ridge(self) -> float:
+        return POOLING.ridge / self.trust
 
 
 def correction(features: Sequence[Floats], coefficients: Floats) -> Floats:
@@ -57,11 +62,11 @@ def fit_chance(rows: TrainingSet, happened: Floats, log_odds: Floats) -> Floats:
 
 def fit_variance(rows: TrainingSet, squares: Floats, variance: Floats) -> Floats:
     """For the logarithm of a factor on the variance (gamma regression of the squared errors)."""
+    # Among few items, one large error would outweigh all the others.
+    largest = 1 + POOLING.largest_squared_error * rows.trust
 
     def likelihood(change: Floats) -> tuple[Floats, Floats]:
-        return np.minimum(squares / (variance * np.exp(change)), POOLING.largest_squared_error) - 1, np.ones_like(
-            change
-        )
+        return np.minimum(squares / (variance * np.exp(change)), largest) - 1, np.ones_like(change)
 
     return _solve(rows, likelihood)
 
