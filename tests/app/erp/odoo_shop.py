@@ -158,6 +158,9 @@ class OdooShop:
         (currency,) = self.call("res.currency", "read", ids=[currency], fields=["name"])
         return count, unit, price, date.fromisoformat(moment[:10]), currency["name"], total
 
+    def add_note(self, order):
+        self.call("purchase.order", "message_post", ids=[order], body="Ask for a discount")
+
     def send(self, order):
         self.call("purchase.order", "print_quotation", ids=[order])
 

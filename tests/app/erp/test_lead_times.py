@@ -46,6 +46,14 @@ def test_an_order_dated_by_a_lead_time_that_proves_too_long_is_not_bought_again(
     assert (line.item.supply.lead_time_days, line.due) == (10, day(10) if is_bought else None)
 
 
+def test_a_draft_is_due_a_lead_time_from_today_wherever_the_history_ends():
+    policy = {"service_level": 0.9, "method": "normal"}
+    (line,), _ = plan_lines(
+        [item(Supply("Mill", 10, party=7))], day(-84), day(-29), policy, Past(TODAY), counts_drafts=True
+    )
+    assert line.due == day(10)
+
+
 def test_the_days_to_place_an_order_are_added_to_the_suppliers_and_not_compared_with_them():
     items = [item(Supply("Mill", 18, party=7, own_days=8))]
     (kept,), (learnt,) = (with_real_lead_times(items, past(10, one), {}) for one in (False, True))

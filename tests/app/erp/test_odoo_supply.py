@@ -165,21 +165,20 @@ def test_a_quotation_that_odoo_overlooks_is_on_order_and_warned_of(shop):
 
 
 def test_a_draft_suits_its_vendors_line_and_has_one_currency(shop):
-    """A week takes 14 pegs, which the Baker sells from a dozen up. Only 3 are lacking."""
-    shop.add_product("PEG", lead_time=9, price=3)
+    """Two weeks take 28 pegs, which the Baker sells from a dozen up. Only 3 are lacking."""
+    shop.add_product("PEG", lead_time=9, price=3, sequence=0)
     shop.add_price("PEG", "dozen", partner_id=shop.customer, min_qty=1, price=24, delay=2, sequence=0)
-    shop.write("product.supplierinfo", shop.vendors_line("PEG"), sequence=0)
-    sell_two_a_day(shop, "PEG", "north", left=15)
+    sell_two_a_day(shop, "PEG", "north", left=29)
     for sku in ("MUG", "POT"):
         shop.add_product(sku, lead_time=5, price=4)
         sell_two_a_day(shop, sku, "north")
     shop.set_price_in_pounds("POT", 6)
-    written = sync(shop, "--draft-orders", "--write", "--warehouse", "NORTH", "--review-days", "7")
+    written = sync(shop, "--draft-orders", "--write", "--warehouse", "NORTH", "--review-days", "14")
     terms = {sku: shop.terms(draft) for draft, (sku,) in shop.drafts().items()}
     assert {sku: (*one[:3], one[4]) for sku, one in terms.items()} == {
         "PEG": (1, shop.units["dozen"], 24, "USD"),
-        "MUG": (23, shop.units["u"], 4, "USD"),
-        "POT": (23, shop.units["u"], 6, "GBP"),
+        "MUG": (37, shop.units["u"], 4, "USD"),
+        "POT": (37, shop.units["u"], 6, "GBP"),
     }, written.said
 
 

@@ -63,15 +63,7 @@ def test_a_draft_has_the_suppliers_terms_and_once_sent_or_confirmed_is_on_order(
     cup, due, terms = sell_two_a_day(shop, "CUP", "north"), TODAY + timedelta(7), tmp_path / "suppliers.csv"
     # It is delivered on today's weekday only, so an order covers 14 days.
     terms.write_text(f"supplier,delivery_weekdays\nMill,{due:%a}\nPotter,{due:%a}\n")
-    arguments = (
-        *DRAFT,
-        "--warehouse",
-        cup[1],
-        "--suppliers",
-        str(terms),
-        "--history-end",
-        str(MONDAYS[-1] + timedelta(6)),
-    )
+    arguments = (*DRAFT, "--warehouse", cup[1], "--suppliers", str(terms))
     written = sync(shop, *arguments)
     (draft,) = shop.drafts()
     assert shop.terms(draft) == (3, shop.units["dozen"], 30, due, "GBP", 99), written.said
@@ -107,13 +99,13 @@ def test_a_draft_whose_reply_was_lost_is_not_made_twice(shop):
     assert (sync(shop, *DRAFT).status, list(shop.drafts().values())) == (0, [pytest.approx(needs())])
 
 
-def test_a_draft_that_is_edited_while_sync_runs_is_kept(shop):
+def test_a_draft_that_gets_a_note_while_sync_runs_is_kept(shop):
     sync(shop, *DRAFT)
     (draft,) = shop.drafts()
 
     def answer(call, forward):
         if f'["id", "=", {draft}]' in json.dumps(json.loads(call.body)):
-            shop.edit(draft, "BOLT", 1)
+            shop.add_note(draft)
         return forward()
 
     with relay(shop, answer) as url:

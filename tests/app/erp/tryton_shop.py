@@ -199,6 +199,9 @@ class TrytonShop:
         day = date(*(line["delivery_date"][part] for part in ("year", "month", "day")))
         return line["quantity"], line["unit"], price, day, line["currency."]["code"], total
 
+    def add_note(self, purchase):
+        self.create("ir.note", resource=f"purchase.purchase,{purchase}", message="Ask for a discount")
+
     def send(self, purchase):
         self.call("purchase.purchase", "quote", [purchase])
 

@@ -56,13 +56,17 @@ class Purchases:
         purchases, lines = self.client.by_id(_PURCHASES, f"reference {_HEADER}", *domain), defaultdict(list)
         for line in self.client.rows(_LINES, _LINE, ("purchase", "in", list(purchases))):
             lines[line["purchase"]].append(line)
+        numbers, remarks = {f"{_PURCHASES},{number}": number for number in purchases}, defaultdict(list)
+        for model in ("ir.note", "ir.attachment"):
+            for remark in self.client.rows(model, "resource", ("resource", "in", list(numbers))):
+                remarks[numbers[remark["resource"]]].append(remark["id"])
         return [
             Draft(
                 row["id"],
                 row["number"] or f"purchase {row['id']}",
                 row["warehouse"],
                 row["reference"],
-                [{name: row[name] for name in _HEADER.split()}, lines[row["id"]]],
+                [{name: row[name] for name in _HEADER.split()}, lines[row["id"]], remarks[row["id"]]],
             )
             for row in purchases.values()
         ]
