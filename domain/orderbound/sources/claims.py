@@ -24,12 +24,14 @@ def claim_asked(table: Table, roles: Sequence[str], options: Options | None = No
     return claimed
 
 
-def claim_by_profile(table: Table, roles: Container[str]) -> Roles:
+def claim_by_profile(
+    table: Table, roles: Container[str], fits: Callable[[str, str], bool] = lambda role, column: True
+) -> Roles:
     by_key = {names.full_key(header): column for column, header in reversed(table.headers.items())}
     claimed: Roles = {}
     for role, alternatives in table.profile.columns.items() if table.profile else ():
         found = ([by_key[key] for key in keys if key in by_key] for keys in alternatives)
-        columns = next((one for one in found if not all(map(table.is_empty, one))), [])
+        columns = next((one for one in found if not all(map(table.is_empty, one)) and fits(role, one[0])), [])
         if columns and role in roles and role not in table.reading.columns:
             claimed[role] = table.claim(role, columns)
         table.harmless.update(columns)

@@ -11,6 +11,7 @@ from orderbound.sources.numbers import CURRENCY
 
 _DIGITS = r"[-−+(]?\.?\d[\d.,'’\s]*(?:[eE][+-]\d+)?[-)]?"
 _FIGURE = rf"^{STORED_NUMBER}?(?:{CURRENCY}\s?)?{_DIGITS}(?:\s?(?:{CURRENCY}|{words.PIECES}))?$"
+_SERIAL_DATE = r"^\W?[3-7]\d{4}(\.\d+)?$"
 _CELLS_TO_JUDGE_BY, _DATES_TO_JUDGE_BY = 2000, 20
 
 
@@ -23,6 +24,12 @@ def is_date(text: str) -> bool:
 def holds_dates(cells: pl.Series) -> bool:
     some = cells.filter(~cells.str.contains(words.NO_DATE)).head(_DATES_TO_JUDGE_BY)
     return len(some) > 0 and 2 * sum(map(is_date, some)) >= len(some)
+
+
+def holds_serial_dates(cells: pl.Series) -> bool:
+    """As a spreadsheet stores dates. 2958465 is its last day, which stands for no date as 0 does."""
+    some = cells.filter(~cells.str.contains(words.NO_DATE)).head(_CELLS_TO_JUDGE_BY)
+    return len(some) > 0 and some.str.contains(_SERIAL_DATE).all()
 
 
 def holds_figures(cells: pl.Series) -> bool:

@@ -151,7 +151,7 @@ def read_dates(cells: pl.Series, options: Options, reading: Reading) -> tuple[pl
     texts = without_times(cells)
     distinct = texts.drop_nulls().unique(maintain_order=True).to_list()
     spellings = {text: spelling for text in distinct if (spelling := spell(text))}
-    order = _order(spellings, options, reading)
+    order = day_month_order(spellings, options, reading)
     dates = [getattr(spelling, order) for spelling in spellings.values()]
     grains = {spelling.grain: text for text, spelling in spellings.items()}
     if len(grains) > 1:
@@ -173,7 +173,7 @@ def spell_day(text: str) -> Spelling | None:
 def read_days(texts: Iterable[str], options: Options, reading: Reading) -> dict[str, datetime.date]:
     """Those of the texts that are single days."""
     spellings = {text: spelling for text in texts if (spelling := spell_day(text))}
-    order = _order(spellings, options, reading)
+    order = day_month_order(spellings, options, reading)
     return {text: day for text, spelling in spellings.items() if (day := getattr(spelling, order))}
 
 
@@ -190,7 +190,7 @@ def have_passed(cells: pl.Series, today: datetime.date, options: Options | None,
     def passed(order: str) -> list[bool]:
         return [(getattr(one, order) or one.dmy or one.mdy or today) < starts[one.grain] for one in spellings.values()]
 
-    order = _order(spellings, options, reading) if options and passed("dmy") != passed("mdy") else "dmy"
+    order = day_month_order(spellings, options, reading) if options and passed("dmy") != passed("mdy") else "dmy"
     meanings = pl.Series(list(spellings), dtype=pl.String), pl.Series(passed(order), dtype=pl.Boolean)
     return texts.replace_strict(*meanings, default=None, return_dtype=pl.Boolean)
 
@@ -208,7 +208,8 @@ def _refuse_missing_years(dates: dict[str, datetime.date | None]) -> None:
         raise refusal("date", "invalid_date", message)
 
 
-def _order(spellings: dict[str, Spelling], options: Options, reading: Reading) -> str:
+def day_month_order(spellings: dict[str, Spelling], options: Options, reading: Reading) -> str:
+    """dmy or mdy, as the caller says or the dates show. If neither does, it is asked about."""
     open_ones = {text: spelling for text, spelling in spellings.items() if spelling.dmy != spelling.mdy}
     if not open_ones:
         return "dmy"

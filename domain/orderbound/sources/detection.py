@@ -15,6 +15,7 @@ from orderbound.sources.profiles import header_match
 from orderbound.sources.sales import layouts
 
 _SALES, _FIELDS = names.known_keys(names.SALES), names.known_keys(names.ITEMS)
+_ALSO_OF_SALES = {*LABELS, *NOTES, "promotion", "sold_out", "issue"}
 _ONLY_OF_ITEMS = {"mean", "history", "quantiles", *names.known_keys({name: names.ITEMS[name] for name in SPREADS})}
 
 
@@ -42,7 +43,7 @@ def lists_items(data: File, query: Mapping[str, Any], limits: Limits) -> bool:
         return not ({"sku", "date", "quantity"} <= roles.keys() and table.frame.select(labels).is_duplicated().any())
     if table.profile or "date" in roles or sum(map(layouts.names_a_period, headers)) > 1:
         return False
-    fields = {_FIELDS[key] for key in keys.values() if key in _FIELDS} - {*LABELS, *NOTES, "promotion", "sold_out"}
+    fields = {_FIELDS[key] for key in keys.values() if key in _FIELDS} - _ALSO_OF_SALES
     has_periods = sum(header[-1:].isdigit() for header in headers) > 1
     return bool(header_match("items", headers) or (fields and "quantity" not in roles and not has_periods))
 

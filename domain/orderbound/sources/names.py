@@ -156,6 +156,7 @@ _OTHER_NAMES = {
     "lead_time_days": "plifz lead_time_in_days lead_time_working_days lead_time_business_days lead_time_workdays",
     "price_breaks": "price_break quantity_breaks qty_breaks price_tiers tier_prices staffelpreise preisstaffel",
     "booked": "booked_orders firm_orders",
+    "waste_cost": "waste_cost_per_unit unit_waste_cost cost_of_waste spoilage_cost wastage_cost",
     "reserved": "reserved_qty reserved_quantity qty_reserved quantity_reserved reserved_stock committed qty_committed "
     "quantity_committed allocated allocated_qty qty_allocated outgoing outgoing_qty qty_on_sales_order reserviert",
     "supplier": "vendor supplier_name vendor_name preferred_vendor preferred_supplier default_supplier lieferant "
@@ -183,7 +184,8 @@ STOCK: Aliases = {
         "expiry_date expiration_date",
         "expiry expiration expires expires_on expires_at expire_date exp_date exp best_before best_before_date bbd "
         "use_by use_by_date sled sled_bbd vfdat mhd verfallsdatum ablaufdatum date_de_peremption dlc caducidad "
-        "fecha_de_caducidad scadenza tht validade lot_expiry lot_expiration batch_expiry shelf_life_expiration_date",
+        "fecha_de_caducidad scadenza tht validade lot_expiry lot_expiration batch_expiry shelf_life_expiration_date "
+        "mindesthaltbarkeitsdatum haltbar_bis",
     ),
     "unit": _groups(
         "stock_uom stock_unit base_uom base_unit base_unit_of_measure stockkeeping_unit inventory_uom",
@@ -194,6 +196,23 @@ STOCK: Aliases = {
         "order_unit order_uom purchase_unit purchase_uom purchasing_unit purch_unit_of_measure buying_unit bstme",
     ),
 }
+# These are without their units. What is left of a life when the goods arrive goes before the whole of it.
+SHELF_LIFE = _groups(
+    " ".join(f"shelf_life_{at}_{event}" for at in ("on", "at") for event in ("receipt", "arrival", "delivery")),
+    "shelf_life",
+    "total_shelf_life tot_shelf_life slife mhdhb product_life product_shelf_life storage_life vase_life haltbarkeit "
+    "haltbarkeitsdauer gesamthaltbarkeit duree_de_vie duree_de_conservation vida_util houdbaarheid expiration_time "
+    "expiration_calculation",
+)
+SHELF_LIFE_UNIT, PRODUCTION_DATE, ISSUE = _groups(
+    "shelf_life_unit shelf_life_uom shelf_life_period iprkz period_ind period_ind_for_sled period_indicator "
+    "period_indicator_for_sled shelf_life_expiration_date_period periodenkennzeichen periodenkennz_mhd",
+    "production_date prod_date date_of_production produced_on manufacturing_date manufacture_date date_of_manufacture "
+    "manufactured_on mfg_date mfd hsdat herstelldatum herstellungsdatum produktionsdatum date_de_fabrication "
+    "fecha_de_fabricacion",
+    "issue_rule issue_method issue_policy issue_order issuing_policy rotation stock_rotation removal_strategy "
+    "force_removal_strategy picking_strategy picking_rule auslagerungsstrategie entnahmestrategie",
+)
 # The roles of a table with a row for each price break, and names that head its quantities if its rows bear that out.
 BREAKS: Aliases = {
     "break_quantity": _groups(

@@ -1,7 +1,7 @@
 """The parameters that say how to read a file."""
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, TypeAlias, TypedDict, cast
 
@@ -43,6 +43,8 @@ SIDE_TABLES = {
 }
 # The columns of an item table that are no fields, but say how its stock and its order rules are to be read.
 STOCK_ROLES = ("batch", "expiry_date", "condition", "unusable", "unit", "order_unit")
+# Those that go with a shelf life.
+LIFE_ROLES = ("production_date", "shelf_life_unit")
 # And those of an item table that has a row for each price break.
 BREAK_ROLES = ("break_quantity", "break_price")
 # Stands in for a decision, to show all that the files hold before one is asked for.
@@ -104,12 +106,14 @@ _COLUMN = Names("The column that holds this field.")
 # With a column for each further role, such as a sale's state or its kind of document.
 ALL_SALES_OPTIONS: Vocabulary = {f"{role}_column": _COLUMN for role in names.SALES} | SALES_OPTIONS
 ONLY_FOR_SALES = ALL_SALES_OPTIONS.keys() - TABLE_OPTIONS.keys() - {f"{role}_column" for role in STOCK_ROLES}
+# These name a column of the sales if the sales have it, and otherwise one of the item table.
+LIVES_IN_SALES: Vocabulary = {f"{role}_column": _COLUMN for role in ("shelf_life_days", "shelf_life_unit", "issue")}
 _OPEN_STATES = Names("The states in which an order is open. Any other that is not known then closes it.")
 
 
 def item_table_roles(known: Vocabulary) -> tuple[str, ...]:
     """The columns of an item table that are no fields."""
-    return STOCK_ROLES + BREAK_ROLES * ("price_breaks" in known)
+    return STOCK_ROLES + LIFE_ROLES * ("shelf_life_days" in known) + BREAK_ROLES * ("price_breaks" in known)
 
 
 def further_parameters(decision: Decision) -> Vocabulary:
@@ -143,6 +147,9 @@ class Options:
         checked = Items.one(query, known | own)
         given = {name: _plain(own[name], checked[name][0]) for name in query if name in own and checked.has(name)[0]}
         return cls(given), {name: value for name, value in query.items() if name in known or name not in own}
+
+    def without(self, parameters: Container[str]) -> "Options":
+        return Options({name: value for name, value in self.given.items() if name not in parameters}, self.prefix)
 
     def of_part(self, part: str) -> "Options":
         return Options(self.given, f"{part}_")

@@ -14,6 +14,7 @@ from orderbound.problems import Report, refusal
 from orderbound.sources.options import (
     ALL_SALES_OPTIONS,
     DAY_OPTIONS,
+    LIVES_IN_SALES,
     READING,
     SIDE_TABLES,
     ItemOptions,
@@ -106,7 +107,8 @@ def read_sales(
         files = _files(items=items)
     files |= _files(open_orders=open_orders, events=events, suppliers=suppliers, past_orders=past_orders)
     files |= {"sales": None} | _files(sales=source, customer_orders=customer_orders)
-    own, _ = Options.read({name: query[name] for name in query if name in ALL_SALES_OPTIONS}, ALL_SALES_OPTIONS, {})
+    of_sales = ALL_SALES_OPTIONS | LIVES_IN_SALES
+    own, _ = Options.read({name: query[name] for name in query if name in of_sales}, of_sales, {})
     return _shown("sales", files, query, read_sales_file(files["sales"], own, Limits()))
 
 

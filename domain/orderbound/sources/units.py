@@ -31,7 +31,7 @@ QUANTITIES = (
     "break_quantity",
     *ORDER_RULES,
 )
-_PRICES = ("unit_cost", "break_price", "salvage_value", "holding_cost", *SHORTAGE_PRICES, *NET_COSTS)
+_PRICES = ("unit_cost", "break_price", "salvage_value", "holding_cost", "waste_cost", *SHORTAGE_PRICES, *NET_COSTS)
 _PACKS = {
     "cases": r"(case|[ck]arton|caja|caisse)s?|box(es)?|ctns?|cs|bx|kar|krt",
     "packs": r"pack(age|et)?s?|pkg?|pak|pack(ung)?|ve|vpe|colis",

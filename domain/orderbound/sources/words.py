@@ -6,7 +6,7 @@ DATE = r"[1-9]\d*[-./]\d+[-./]\d"
 # What ERPs and people write where there is no date.
 NO_DATE = (
     r"(?i)^([0\W]+|n/?a|null|none|nat?|never|tb[acd]|unknown|false"
-    r"|(0?1\W0?1\W)?(0001|1753|1900|9999)(\D.*)?|(31\W12|12\W31)\W9999|99991231)$"
+    r"|(0?1\W0?1\W)?(0001|1753|1900|9999)(\D.*)?|(31\W12|12\W31)\W9999|99991231|2958465)$"
 )
 
 CANCELLED = (

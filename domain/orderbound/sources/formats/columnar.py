@@ -45,8 +45,8 @@ def frame_grids(frame: Any, limits: Limits) -> Iterator[pl.DataFrame]:
 
 def _from_pandas(column: Any) -> pl.Series:
     """Without pyarrow, which Polars' own conversion needs."""
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufM":
-        return pl.Series(column.to_numpy("datetime64[us]" if column.dtype.kind == "M" else None))
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufMm":
+        return pl.Series(column.to_numpy({"M": "datetime64[us]", "m": "timedelta64[us]"}.get(column.dtype.kind)))
     cells = zip(column.tolist(), column.isna().tolist(), strict=True)
     return pl.Series([None if is_gap else _cell_text(cell) for cell, is_gap in cells], dtype=pl.String)
 

@@ -15,19 +15,21 @@ from orderbound.sources.units import ORDER_RULES, PERCENTAGES, check_units, unkn
 from orderbound.sources.words import PIECES
 
 STOCKS = ("on_hand", "on_order", "reserved")
+LIFE = "shelf_life_days"
 _ZERO_IF_ABSENT = {*STOCKS, "min_order", "pack_size", "salvage_value", "holding_cost", "fixed_order_cost"}
 # As in "2 weeks", or Business Central's "2W".
 _SPANS = {
     "working day": r"(work(ing)?|business|bus\.?) ?days?|working|business|biz|mon fri|weekdays?|[wb]d|(at|wt)$"
     r"|(arbeits|werk)tagen?|jours? ouvr\w+"
     r"|d[ií]as? (h[aá]bil|laborable|[uú]te)\w*|werkdagen|giorni lavorativi",
-    "day": r"d|(calendar )?days?|tage?",
+    "day": r"d|(calendar )?days?|tag(en?)?|jours?|d[ií]as?|giorni|dagen",
     "week": r"w|wks?|weeks?|wochen?|semaines?|semanas?|weken|settimane",
-    "month": r"m|months?|monate?|mois|mes(es|i)?",
+    "month": r"m|mos?|mths?|months?|monat(en?)?|mois|mes(es|i)?|maanden",
     "hour": r"h|hrs?|hours?|stunden?",
 }
+LIFE_SPANS = _SPANS | {"year": r"yrs?|years?|jahr(en?)?|ans|ann[ée]es?|a[ñn]os?|anni|jaar"}
 _SPAN_COLUMN = re.compile(r"\b(lead|lt|time|unit|uom|type|basis)\b")
-_SPAN_DAYS = PERIOD_DAYS | {"working day": 7 / 5, "hour": 1 / 24}
+_SPAN_DAYS = PERIOD_DAYS | {"working day": 7 / 5, "hour": 1 / 24, "year": 365.25}
 # As in "12 x 400g" or "4/1 gal". An error such as #N/A is none.
 _IN_WORDS = r"^[^#]*[\p{L}/×*][^#]*$"
 
@@ -59,16 +61,16 @@ def number_columns(table: Table, frame: pl.DataFrame, numeric: Roles, report: Re
     return found
 
 
-def names_its_span(header: str, cells: pl.Series) -> bool:
+def names_its_span(header: str, cells: pl.Series, units: dict[str, str] = _SPANS) -> bool:
     """Whether the header, or else every cell, gives the unit of a time."""
-    spans = "|".join(_SPANS.values())
+    spans = "|".join(units.values())
     is_headed = re.search(rf"\b({spans})\b", names.spaced(header))
     return bool(is_headed) or cells.str.contains(rf"(?i)\d ?({spans})$").all()
 
 
-def without_span(header: str) -> str:
+def without_span(header: str, units: dict[str, str] = _SPANS) -> str:
     """The key of a name such as "Lead time in weeks", less its unit."""
-    return names.plain(re.sub(rf"\b(in )?({'|'.join(_SPANS.values())})\b", "", names.spaced(header)))
+    return names.plain(re.sub(rf"\b([ie]n )?({'|'.join(units.values())})\b", "", names.spaced(header)))
 
 
 def _warn_of_unread_spans(table: Table, frame: pl.DataFrame) -> None:
@@ -109,7 +111,13 @@ def _bare(name: str, cells: pl.Series) -> pl.Series:
         return cells.str.replace_all(r"^(≥|>=)\s*|\s*\+$", "")
     if name in _ZERO_IF_ABSENT and cells.cast(pl.Float64, strict=False).null_count() > cells.null_count():
         return cells.set(cells.str.contains(f"{DASH}|(?i)^not stocked$").fill_null(False), None)
-    return cells.str.replace(rf"(?i)(\d) ?({'|'.join(_SPANS.values())})$", "$1") if name.endswith("_days") else cells
+    spans = "|".join(_spans_of(name).values())
+    return cells.str.replace(rf"(?i)(\d) ?({spans})$", "$1") if name.endswith("_days") else cells
+
+
+def _spans_of(name: str) -> dict[str, str]:
+    """A "Lead time last year" is not in years."""
+    return LIFE_SPANS if name == LIFE else _SPANS
 
 
 def _in_own_unit(name: str, values: Floats, cells: pl.Series, header: str, table: Table) -> Floats:
@@ -117,25 +125,25 @@ def _in_own_unit(name: str, values: Floats, cells: pl.Series, header: str, table
         # Such a column may still hold fractions that a spreadsheet only shows as percentages.
         return np.where((values > 1) & ~cells.str.ends_with("%").fill_null(False).to_numpy(), values / 100, values)
     if name.endswith("_days"):
-        return np.asarray(values * _days_of_each(cells, header, table))
+        values = values * _days_of_each(cells, header, table, _spans_of(name))
     # Under its own name, a max_order of 0 could as well mean that the item must not be ordered.
-    is_unset = name in ("pack_size", "lot_size") or (name == "max_order" and names.key(header) != "maxorder")
+    is_unset = name in ("pack_size", "lot_size", LIFE) or (name == "max_order" and names.key(header) != "maxorder")
     if is_unset and (values == 0).any():
         table.reading.note(f"A 0 in {quoted(header)} is read as not set.")
         return np.where(values == 0, np.nan, values)
     return values
 
 
-def _days_of_each(cells: pl.Series, header: str, table: Table) -> Floats:
+def _days_of_each(cells: pl.Series, header: str, table: Table, units: dict[str, str]) -> Floats:
     """The calendar days in the unit that a cell names, or else its header."""
     # "Days" alone also ends names such as lead_time_days, so any other unit goes before it.
-    named = [span for span, words in _SPANS.items() if re.search(rf"\b({words})\b", names.spaced(header))]
+    named = [span for span, words in units.items() if re.search(rf"\b({words})\b", names.spaced(header))]
     headed = next((span for span in named if span != "day"), "day")
     if not named and (unit := unknown_unit(header)):
         message = f"{quoted(header)} is read as calendar days, since {quoted(unit)} is not known as a unit of time"
         table.warn("suspect_unit", f"{message}; if it is another, write it in the header, as (weeks) or (working days)")
     spans = np.full(len(cells), headed, dtype=object)
-    for span, words in _SPANS.items():
+    for span, words in units.items():
         # Under a header of working days, "10 days" are such days.
         if (headed, span) != ("working day", "day"):
             spans[cells.str.contains(rf"(?i)\d ?({words})$").fill_null(False).to_numpy()] = span

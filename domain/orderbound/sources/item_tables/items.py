@@ -6,19 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from orderbound.arrays import Column, Ints
+from orderbound.arrays import Column, Floats, Ints
 from orderbound.decision import Decision
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
 from orderbound.fields.limits import Limits
-from orderbound.fields.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, STOCKED_ITEM, Vocabulary
+from orderbound.fields.vocabulary import BATCHES, LABELS, NOTES, PERIOD_DAYS, SPREADS, STOCKED_ITEM, Vocabulary
 from orderbound.problems import Report, refusal
 from orderbound.sources import names
 from orderbound.sources.finding import File, find_table
 from orderbound.sources.formats.cells import label
 from orderbound.sources.item_tables.calendars import calendar_texts, warn_of_unread_calendars
 from orderbound.sources.item_tables.discontinued import discontinued_items
-from orderbound.sources.item_tables.figures import number_columns
+from orderbound.sources.item_tables.expiry import DATE_ROLES, batches_of, days_left, warn_of_undated_stock
+from orderbound.sources.item_tables.figures import LIFE, number_columns
 from orderbound.sources.item_tables.measures import is_measure, measure_column
 from orderbound.sources.item_tables.price_breaks import (
     BREAK_FIELDS,
@@ -27,10 +28,11 @@ from orderbound.sources.item_tables.price_breaks import (
     with_breaks_named,
 )
 from orderbound.sources.item_tables.roles import header_score, item_roles
+from orderbound.sources.item_tables.shelf_life import warn_of_unread_lives, with_plain_lives, without_endless_lives
 from orderbound.sources.item_tables.stock import by_item, row_findings
 from orderbound.sources.item_tables.summing import blank_item_totals, group_rows, with_skus_filled_down
 from orderbound.sources.item_tables.typed_cells import list_texts
-from orderbound.sources.item_tables.usable_stock import condition_columns, warn_of_unread_stock
+from orderbound.sources.item_tables.usable_stock import condition_columns, expired_rows, warn_of_unread_stock
 from orderbound.sources.item_tables.warnings import warn_of_columns, warn_of_lead_times, warn_of_rule_units
 from orderbound.sources.keys import keys_of, warn_of_repeats
 from orderbound.sources.options import STOCK_ROLES, Options, beside_sales
@@ -72,7 +74,7 @@ def read_item_table(
     """Beside a sales file, `options` has a prefix."""
     known = _fields_beside_sales(decision) if sales else decision.fields
     table = find_table(data, "items", header_score(names.ITEMS | names.of_fields(known), options), options, limits)
-    roles = item_roles(table, known, beside_sales=bool(sales))
+    roles = item_roles(table, known, beside_sales=bool(sales), has_default_life=LIFE in defaults)
     if sales and "sku" not in roles:
         raise table.refusal(table.missing("sku", "name the item"))
     if roles.keys() <= {"description", "supplier", *STOCK_ROLES}:
@@ -83,7 +85,10 @@ def read_item_table(
     frame = with_skus_filled_down(table, frame, roles)
     report, marks = Report(frame.height), roles.pop("discontinued", [])
     conditions = roles.get("condition") or condition_columns(table, frame, roles)
+    frame = with_plain_lives(table, frame, roles, report)
     columns = field_columns(table, frame, roles, known | _UNUSABLE | BREAK_FIELDS, report)
+    if LIFE in columns:
+        columns[LIFE] = without_endless_lives(columns[LIFE], has_default_life=LIFE in defaults)
     today = sales.today if sales else _own_today(table, roles, columns)
     if "discontinued" in known and (stopped := discontinued_items(table, frame, marks)) is not None:
         columns["discontinued"] = stopped
@@ -93,8 +98,12 @@ def read_item_table(
         warn_of_unread_breaks(table, frame)
     if conditions:
         roles["condition"] = table.claim("condition", conditions)
+    if LIFE in known:
+        warn_of_unread_lives(table, frame, roles)
+    # A look back starts in the past, when today's batches were not there.
+    looks_ahead = LIFE in known and not decision.looks_back
     if "on_hand" in roles:
-        warn_of_unread_stock(table, frame, roles, today)
+        warn_of_unread_stock(table, frame, roles, today, looks_ahead=looks_ahead)
     warn_of_columns(table, frame, columns, known, report)
     if "on_hand" in known and "lead_time_days" not in known and not decision.looks_back:
         warn_of_lead_times(table)
@@ -102,20 +111,40 @@ def read_item_table(
     _read_period(table, columns, known, sales)
 
     blank_item_totals(table, frame, roles, columns)
-    findings = row_findings(table, frame, roles, columns, today, has_default_stock="on_hand" in defaults)
+    has_expired, days = np.zeros(frame.height, dtype=bool), None
+    if "on_hand" in columns:
+        has_expired = expired_rows(table, frame, roles, today)
+        if looks_ahead and not roles.keys().isdisjoint(DATE_ROLES):
+            lives = _lives_of_rows(frame, roles, columns, defaults)
+            days = days_left(table, frame, roles, lives, today)
+            has_expired = has_expired | (days <= 0)
+    findings = row_findings(table, frame, roles, columns, has_expired, has_default_stock="on_hand" in defaults)
     groups = group_rows(table, frame, roles, columns, sums_locations=bool(sales and not sales.has_locations))
+    stock = columns.get("on_hand")
     columns, report, rows = by_item(table, columns, report, groups, findings)
     items = checked_items(columns, known, report)
+    if days is not None and stock is not None:
+        warn_of_undated_stock(table, frame, roles, groups, days, stock)
+        items = items.with_columns(**{BATCHES: batches_of(groups, days, stock)})
     if "sku" in roles and not sales:
         table.warnings += warn_of_repeats(keys_of(items))
     table.finish()
     return ItemTable(items, frame["row"].to_numpy()[rows], table, "mean" in known)
 
 
+def _lives_of_rows(frame: pl.DataFrame, roles: Roles, columns: dict[str, Column], defaults: Items) -> Floats:
+    """An item may give its shelf life on one of its rows alone, or leave it to the request."""
+    own, lives = pl.Series(columns.get(LIFE, np.full(frame.height, np.nan)), nan_to_null=True), pl.col("life")
+    if "sku" in roles:
+        item = [column for role in LABELS for column in roles.get(role, [])]
+        lives = lives.fill_null(lives.max().over(item))
+    return np.array(frame.with_columns(life=own).select(lives.fill_null(defaults[LIFE][0])).to_series())
+
+
 def _own_today(table: Table, roles: Roles, columns: dict[str, Column]) -> datetime.date:
     """The day from which a lone table's expiry dates count."""
     days = {day for day in columns.get("today", ()) if day and len(day) == len("2026-03-31")}
-    if "expiry_date" not in roles or not days:
+    if roles.keys().isdisjoint(DATE_ROLES) or not days:
         return table.options.today()
     if len(days) > 1:
         raise refusal("today", "conflict", "expiry dates are counted from one day; give every row the same today")

@@ -6,11 +6,13 @@ from orderbound.fields.vocabulary import LABELS, NOTES, PERIOD_DAYS, SPREADS, Vo
 from orderbound.problems import quoted
 from orderbound.sources import names, words
 from orderbound.sources.claims import claim_asked, claim_by_profile, claim_known
-from orderbound.sources.contents import holds_dates, holds_figures, holds_flags
+from orderbound.sources.contents import holds_dates, holds_figures, holds_flags, holds_serial_dates
 from orderbound.sources.header import HeaderScore, Row
 from orderbound.sources.item_tables.calendars import claim_calendars
+from orderbound.sources.item_tables.figures import LIFE
 from orderbound.sources.item_tables.measures import claim_measures
 from orderbound.sources.item_tables.price_breaks import claim_breaks
+from orderbound.sources.item_tables.shelf_life import claim_shelf_life, holds_lives
 from orderbound.sources.options import Options, item_table_roles
 from orderbound.sources.table import Roles, Table
 from orderbound.sources.units import is_unit
@@ -26,8 +28,7 @@ _LOOKS = {
     "reserved": r"\d",
     "quantiles": ":",
 }
-_CLAIMED_APART = ("discontinued", "unit_weight")
-_SERIAL_DATE = r"^\W?[3-7]\d{4}(\.\d+)?$"
+_CLAIMED_APART = ("discontinued", "unit_weight", LIFE, "issue")
 _OF_ORDERS = re.compile(r"\b(order|purch|buy|moq|min|bestell|einkauf|achat|compra)")
 _ROWS_TO_JUDGE_BY = 1000
 
@@ -46,12 +47,12 @@ def header_score(aliases: names.Aliases, options: Options) -> HeaderScore:
     return score
 
 
-def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
+def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool, has_default_life: bool) -> Roles:
     askable = [*known, *item_table_roles(known)]
     roles = claim_asked(table, askable)
     if beside_sales:
         roles |= _as_in_main_file(table, [name for name in askable if name not in roles])
-    roles |= claim_by_profile(table, {*known, "name"})
+    roles |= claim_by_profile(table, {*known, "name"}, lambda role, one: role != LIFE or holds_lives(table.frame[one]))
     if "location" in roles and set(roles["location"]) <= set(roles.get("batch", [])):
         table.release("location", roles)
     keys = {names.key(header) for header in table.headers.values()}
@@ -69,7 +70,7 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
             return cells.str.contains(_FLAG).any() and not cells.str.contains(r"^\W?([2-9]|1\d)").any()
         if role in names.STOCK:
             # Small numbers under "Expiry" are days of shelf life, and under "Unit" prices or sizes.
-            return not holds_figures(cells) or (role == "expiry_date" and cells.str.contains(_SERIAL_DATE).all())
+            return not holds_figures(cells) or (role == "expiry_date" and holds_serial_dates(cells))
         if role == "today":
             return holds_dates(cells)
         if role == "booked":
@@ -106,6 +107,8 @@ def item_roles(table: Table, known: Vocabulary, *, beside_sales: bool) -> Roles:
     if "reserved" in roles and not table.options.names("reserved_column") and _is_net_of_reserved(table):
         table.reading.note(f"{quoted(table.reading.columns['on_hand'])} is read as less what is reserved already.")
         table.set_aside(roles, "reserved")
+    if LIFE in known:
+        claim_shelf_life(table, roles, has_default_life=has_default_life)
     if "price_breaks" in known:
         claim_breaks(table, roles)
     return roles

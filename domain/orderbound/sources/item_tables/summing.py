@@ -1,5 +1,7 @@
 """Join the rows that list one item's stock by batch, bin or warehouse."""
 
+import itertools
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,10 +16,10 @@ from orderbound.sources.reading import listed
 from orderbound.sources.subtotals import says_total
 from orderbound.sources.table import Roles, Table
 
-PARTING = ("batch", "expiry_date", "condition")
+PARTING = ("batch", "expiry_date", "production_date", "condition")
 _DEMAND = ("mean", "forecast", "quantiles", "history")
 # Each batch may have been bought at its own cost.
-_MAY_DIFFER = (*LABELS, *NOTES, *STOCKS, "unit_cost", "unit_weight")
+_MAY_DIFFER = (*LABELS, *NOTES, *STOCKS, "stock_by_expiry", "unit_cost", "unit_weight")
 _COLUMNS_TO_JUDGE = 200
 
 
@@ -142,6 +144,8 @@ def summed_columns(table: Table, columns: dict[str, Column], groups: Groups) -> 
             message = f"{quoted(table.reading.columns[name])} is the same on each row of an item, and counts once"
             table.warn("suspect_column", f"{message}; if each row has its own, put their sum on one of the rows")
         summed[name] = np.where(is_repeated, summed[name], total)
+    if "stock_by_expiry" in columns:
+        summed["stock_by_expiry"] = _summed_lists(columns["stock_by_expiry"], groups)
     if "unit_cost" in columns and "on_hand" in columns:
         weights = np.maximum(np.nan_to_num(columns["on_hand"]), 0.0) * is_filled(columns["unit_cost"])
         value, stock = groups.sums(columns["unit_cost"] * weights), groups.sums(weights)
@@ -152,6 +156,16 @@ def summed_columns(table: Table, columns: dict[str, Column], groups: Groups) -> 
         varies = groups.sums(np.abs(columns["unit_weight"] - summed["unit_weight"][groups.item_of_row])) > 0
         summed["unit_weight"][varies] = np.nan
     return summed
+
+
+def _summed_lists(texts: Column, groups: Groups) -> Column:
+    """Period by period. Each text is numbers with semicolons between them."""
+    lists, sums = defaultdict(list), np.full(groups.size, None)
+    for row in np.flatnonzero(is_filled(texts)):
+        lists[groups.item_of_row[row]].append(map(float, texts[row].split(";")))
+    for item, own in lists.items():
+        sums[item] = ";".join(str(sum(units)) for units in itertools.zip_longest(*own, fillvalue=0.0))
+    return sums
 
 
 def is_filled(column: Column) -> Mask:

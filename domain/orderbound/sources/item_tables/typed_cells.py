@@ -36,7 +36,8 @@ def by_meaning(name: str, cells: pl.Series, meanings: Meanings, report: Report) 
 
 
 def list_texts(table: Table, frame: pl.DataFrame, roles: Roles, report: Report) -> dict[str, pl.Series]:
-    readers: dict[str, Callable[[str, Table], str | Fault]] = {"price_breaks": _price_breaks, "booked": _booked}
+    readers: dict[str, Callable[[str, Table], str | Fault]] = {"price_breaks": _price_breaks}
+    readers |= {"booked": _by_period, "stock_by_expiry": _by_period}
     found = {}
     for name in [name for name in readers if name in roles]:
         cells = table.only(name, roles, frame)
@@ -59,7 +60,7 @@ def _price_breaks(text: str, table: Table) -> str | Fault:
     return ";".join(f"{least}:{price}" for least, price in zip(numbers[::2], numbers[1::2], strict=True))
 
 
-def _booked(text: str, table: Table) -> str | Fault:
+def _by_period(text: str, table: Table) -> str | Fault:
     """A lone number is for the coming period. One comma with no space after it is part of a number."""
     if text.startswith(STORED_NUMBER):
         return text.removeprefix(STORED_NUMBER)

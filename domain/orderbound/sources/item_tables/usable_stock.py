@@ -40,6 +40,8 @@ _NAMES_SHELF_LIFE = re.compile(r"\b(expir|shelf life|restlaufzeit)")
 _OTHER_DATES = re.compile(
     r"\b(next|last|due|eta|deliv|order|launch|start|(?<!life )end|price|contract|promo|review|count|avail)"
 )
+_NAMES_LAST_DAY = re.compile(r"\b(expir|best before|use by|sell by|removal)")
+_OF_TERMS = re.compile(r"\b(price|contract|promo|quot|licen|cert|warrant)")
 _COLUMNS_TO_JUDGE = 200
 
 
@@ -107,7 +109,10 @@ def unusable_units(on_hand: Floats, is_unusable: Mask, counted: Floats | None) -
     return np.where(is_unusable, stock, 0.0 if counted is None else np.minimum(np.abs(np.nan_to_num(counted)), stock))
 
 
-def warn_of_unread_stock(table: Table, frame: pl.DataFrame, roles: Roles, today: datetime.date) -> None:
+def warn_of_unread_stock(
+    table: Table, frame: pl.DataFrame, roles: Roles, today: datetime.date, *, looks_ahead: bool
+) -> None:
+    """For a decision that `looks_ahead`, it also matters when stock will expire."""
     parameter = table.options.parameter
     is_net = names.key(table.reading.columns["on_hand"]) in names.USABLE_STOCK
     for column, header in list(table.free.items())[:_COLUMNS_TO_JUDGE]:
@@ -119,14 +124,20 @@ def warn_of_unread_stock(table: Table, frame: pl.DataFrame, roles: Roles, today:
         elif _NAMES_SOUND.fullmatch(names.key(header)) and holds_flags(cells) and cells.str.contains(words.NO).any():
             remedy = f"if a no means that the stock is unfit for sale, name it in {parameter('condition_column')}"
         elif "expiry_date" in roles:
-            continue
+            is_rival = looks_ahead and _names_last_day(name) and holds_dates(cells)
+            if is_rival and not cells.equals(frame[roles["expiry_date"][0]]):
+                remedy = f"if it is the last day to sell the stock, name it in {parameter('expiry_date_column')}"
         elif _NAMES_SHELF_LIFE.search(name) and cells.str.contains(r"^\W?[-−]\d").any():
             remedy = "if days below 0 mean that the stock has expired, give its expiry date instead"
-        elif holds_dates(cells) and not _OTHER_DATES.search(name):
+        elif holds_dates(cells) and (not _OTHER_DATES.search(name) or (looks_ahead and _names_last_day(name))):
             passed = have_passed(cells, today, None, table.reading).drop_nulls()
             # Dates that are all past more likely tell when something was done.
-            if passed.any() and (_NAMES_EXPIRY.search(name) or not passed.all()):
+            if (passed.any() or looks_ahead) and (_NAMES_EXPIRY.search(name) or not passed.all()):
                 remedy = f"if it says when the stock expires, name it in {parameter('expiry_date_column')}"
         if remedy:
-            message = f"the column {quoted(header)} is not read, so all of the stock counts"
+            message = f"the column {quoted(header)} is not read, so it takes nothing off the stock"
             table.warn("column_ignored", f"{message}; {remedy}; if not, list it in {parameter('ignore_columns')}")
+
+
+def _names_last_day(name: str) -> bool:
+    return bool(_NAMES_LAST_DAY.search(name)) and not _OF_TERMS.search(name)

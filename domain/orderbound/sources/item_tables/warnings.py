@@ -33,7 +33,7 @@ _HINTS = {
 }
 # A column whose name is merely like one of these is seldom that field.
 _UNSOUGHT = {*LABELS, *NOTES, "discontinued", "forecast", "promotion", "sold_out", "arrivals", "pool", "lost_sales"}
-_UNSOUGHT |= {"today", "booked", "unit_weight"}
+_UNSOUGHT |= {"today", "booked", "unit_weight", "shelf_life_days", "issue", "waste_cost"}
 _NEAR_MISS = 0.8
 _NUMBER = r"^\W?-?\d[\d.,]{0,9}-?$"
 _MAX_COLUMNS_TO_COMPARE, _ROWS_TO_JUDGE_BY = 200, 2000
@@ -62,7 +62,7 @@ def warn_of_columns(
     stocks = [np.nan_to_num(columns.get(name, np.zeros(sample.height))[: sample.height]) for name in STOCKS]
     _warn_of_unread_numbers(table, sample, free, stocks, [name for name in (*STOCKS, "mean") if name in known])
     _warn_of_misleading_names(table, columns, stocks)
-    if "on_hand" not in columns and any(table.free.values()):
+    if columns.keys().isdisjoint(("on_hand", "stock_by_expiry")) and any(table.free.values()):
         table.reading.note("No column is read as on_hand, so orders assume no stock unless a default gives it.")
 
 

@@ -13,11 +13,13 @@ from orderbound.fields.vocabulary import METHODS
 from orderbound.model.calendar import Calendar
 from orderbound.problems import quoted, refusal
 from orderbound.sources.finding import File
+from orderbound.sources.item_tables.figures import LIFE
 from orderbound.sources.item_tables.items import SalesFacts, read_item_table, with_counted_day
 from orderbound.sources.json_body import looks_like_json
 from orderbound.sources.options import Options
 from orderbound.sources.sales.histories import SalesHistories, read_sales_file
 from orderbound.sources.sales.joining import join_item_table
+from orderbound.sources.sales.shelf_lives import with_shelf_lives
 from orderbound.sources.sales.timeline import Timeline
 
 _SEASONS = {"day": 7, "week": 52, "month": 12}
@@ -40,12 +42,16 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
     if "items" in files:
         has_locations = sales.keys["location"].is_not_null().any()
         beside = SalesFacts(period, today, sales.reading.columns.get("quantity", ""), has_locations)
-        found = read_item_table(files["items"], decision, defaults, options.of_part("items"), limits, beside)
+        own = options.without(sales.lives.parameters).of_part("items")
+        found = read_item_table(files["items"], decision, defaults, own, limits, beside)
         reading = found.table.reading
         items, account["unmatched"] = join_item_table(items, found)
         limits.enforce("max_items", items.size, "the number of items", "items")
         items = with_counted_day(items, reading, known)
         account["items_reading"], warnings = reading, warnings + found.table.warnings
+    if LIFE in known:
+        items, account["reading"], of_lives = with_shelf_lives(items, sales.lives, sales.reading, defaults)
+        warnings += of_lives
 
     implied = {"season_length": _SEASONS.get(period or ""), "period": period, "pool": True}
     items = items.with_defaults(defaults)

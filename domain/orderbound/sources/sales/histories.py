@@ -20,6 +20,7 @@ from orderbound.sources.sales.ledger import sign_sales
 from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.promotions import is_coming, period_promotions
 from orderbound.sources.sales.quantities import read_quantities
+from orderbound.sources.sales.shelf_lives import ShelfLives
 from orderbound.sources.sales.timeline import Timeline, dated_timeline, iso, onto_weeks, undated_timeline
 from orderbound.sources.sales.totals import Totals, period_totals
 from orderbound.sources.sales.warnings import first_in_each_unit, reject_unreadable, warn_of_sales
@@ -39,6 +40,7 @@ class SalesHistories:
     timeline: Timeline
     reading: Reading
     warnings: list[Notice]
+    lives: ShelfLives
 
     def items(self, skipped: int) -> Items:
         """With this many unobserved days after the last one seen."""
@@ -67,7 +69,7 @@ class SalesHistories:
 @quietly
 def read_sales_file(data: File, options: Options, limits: Limits) -> SalesHistories:
     table = find_table(data, "sales", header_score(options), options, limits)
-    lines, reading = read_lines(table, limits), table.reading
+    (lines, lives), reading = read_lines(table, limits), table.reading
     read_quantities(lines, options)
     sign_sales(lines, options.text("receipts"))
     coming = is_coming(lines, is_after_today(lines, table))
@@ -99,7 +101,7 @@ def read_sales_file(data: File, options: Options, limits: Limits) -> SalesHistor
     message = "history has no whole, observed period; use a shorter period, or give the item a mean and std"
     report.reject(starts >= seen_until, "history", "empty", message)
     return SalesHistories(
-        _with_units(lines), starts, totals, promotions, report, timeline, table.finish(), table.warnings
+        _with_units(lines), starts, totals, promotions, report, timeline, table.finish(), table.warnings, lives
     )
 
 

@@ -78,7 +78,7 @@ def _pass_on_findings(source: ItemTable, entry_of: Ints, is_repeated: Mask, repo
     message = "the item table lists this item more than once, as in row {row}; keep one row for each sku and location"
     report.reject(is_repeated, "sku", "duplicate_item", message, row=row_of)
     shared = found & (np.bincount(entry_of[found], minlength=source.items.size + 1)[entry_of] > 1)
-    for what, fields in (("stock", (*STOCKS, "arrivals")), ("forecast", OWN_FORECAST)):
+    for what, fields in (("stock", (*STOCKS, "arrivals", "stock_by_expiry")), ("forecast", OWN_FORECAST)):
         message = f"the item table gives one {what} for several locations; add a location column to it"
         report.reject(
             shared & np.append(source.items.has(*fields), False)[entry_of], "location", "missing_column", message

@@ -16,6 +16,7 @@ from orderbound.sources.sales.lines import SalesLines
 from orderbound.sources.sales.long import read_rows
 from orderbound.sources.sales.period_columns import read_period_columns
 from orderbound.sources.sales.roles import ASKABLE, HELPERS, sales_roles
+from orderbound.sources.sales.shelf_lives import ShelfLives, find_shelf_lives
 from orderbound.sources.table import Roles, Table
 
 _KNOWN = names.known_keys({role: groups for role, groups in names.SALES.items() if role not in HELPERS})
@@ -40,8 +41,14 @@ def names_a_period(cell: str) -> bool:
     return names.plain(cell) in MONTHS or (not re.fullmatch(r"\W?[\d.,]{1,7}", cell) and bool(spell_header(cell)))
 
 
-def read_lines(table: Table, limits: Limits) -> SalesLines:
-    roles, options = sales_roles(table), table.options
+def read_lines(table: Table, limits: Limits) -> tuple[SalesLines, ShelfLives]:
+    roles = sales_roles(table)
+    lives = find_shelf_lives(table)
+    return _read_layout(table, roles, lives, limits), lives
+
+
+def _read_layout(table: Table, roles: Roles, lives: ShelfLives, limits: Limits) -> SalesLines:
+    options = table.options
     _check_for_stacked_tables(table, roles)
     dated_columns = "date" not in roles and sum(bool(spell_header(header)) for header in table.free.values()) > 1
     if dated_columns and "quantity" in roles and not options.names("quantity_column"):
@@ -53,12 +60,12 @@ def read_lines(table: Table, limits: Limits) -> SalesLines:
         )
         raise table.refusal(table.question(role, "empty_column", message))
     if "quantity" in roles or options.flag("count_rows"):
-        return read_rows(table, roles, limits)
+        return read_rows(table, roles, lives, limits)
     for name in [one for one in ("closing_stock_column", "charge_column") if options.names(one)]:
         raise refusal(name, "conflict", f"{name} needs a file with a row for each item and period; remove it")
     table.set_aside(roles, "closing_stock", "charge")
     if "date" not in roles:
-        return read_period_columns(table, roles, limits)
+        return read_period_columns(table, roles, lives, limits)
     if "sku" not in roles:
         return read_item_columns(table, roles, limits)
     raise no_quantity(table)

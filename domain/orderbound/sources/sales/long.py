@@ -15,6 +15,7 @@ from orderbound.sources.sales.labels import IN_ORDER, labelled, possible_keys, r
 from orderbound.sources.sales.ledger import drop_non_sales, drop_unconfirmed
 from orderbound.sources.sales.lines import SalesLines, tally
 from orderbound.sources.sales.mixtures import unknown_words, unread_marks, unread_variants
+from orderbound.sources.sales.shelf_lives import ShelfLives
 from orderbound.sources.sales.splits import warn_of_unread_columns
 from orderbound.sources.sales.suspect_rows import warn_of_copies, warn_of_double_returns, warn_of_suspect_skus
 from orderbound.sources.sales.undated import number_periods, with_period_labels
@@ -44,7 +45,7 @@ class _Sample:
         return frame.filter(pl.struct("sku", "when").hash() % self.step == 0)
 
 
-def read_rows(table: Table, roles: Roles, limits: Limits) -> SalesLines:
+def read_rows(table: Table, roles: Roles, lives: ShelfLives, limits: Limits) -> SalesLines:
     reading, sample = table.reading, _Sample()
     reading.layout = "rows"
     roles = roles if "sku" in roles else roles | headings(table, roles)
@@ -64,6 +65,7 @@ def read_rows(table: Table, roles: Roles, limits: Limits) -> SalesLines:
                 block = block.with_columns(has_run_out(pl.col("closing_stock")).alias("closing_stock"))
             if table.free or "type" in roles or not sample.frame.width:
                 sample.add(block)
+            lives.add(block)
             yield block.drop(*table.headers, "is_dated", *_USED_UP, "group", strict=False)
 
     lines = tally(blocks(), reading, limits)

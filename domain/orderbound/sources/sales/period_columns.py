@@ -11,13 +11,14 @@ from orderbound.sources.formats.cells import is_mostly_numbers
 from orderbound.sources.sales.labels import fill_group_labels, labelled
 from orderbound.sources.sales.lines import SalesLines, tally
 from orderbound.sources.sales.period_headers import find_periods, warn_of_other_figures
+from orderbound.sources.sales.shelf_lives import ShelfLives
 from orderbound.sources.subtotals import group_rows, rough_figures, rough_table, without_subtotals
 from orderbound.sources.table import Roles, Table
 
 _CELLS_A_BLOCK = 2**20
 
 
-def read_period_columns(table: Table, roles: Roles, limits: Limits) -> SalesLines:
+def read_period_columns(table: Table, roles: Roles, lives: ShelfLives, limits: Limits) -> SalesLines:
     reading = table.reading
     reading.layout = "column_per_period"
     days, grain, period = find_periods(table)
@@ -40,6 +41,7 @@ def read_period_columns(table: Table, roles: Roles, limits: Limits) -> SalesLine
         frame = reading.leave_out(frame, pl.col("sku").is_null(), "has no sku")
     frame = reading.leave_out(frame, pl.all_horizontal(pl.col(list(days)).is_null()), "has no filled period")
     frame = frame.with_columns(repeats=~pl.struct("sku", "location").is_first_distinct())
+    lives.add(frame)
 
     lines = tally(_unpivoted(frame, list(days)), reading, limits)
     column = pl.col("text")

@@ -22,7 +22,7 @@ def codes(batch):
         ("Expiry Date", "2026-03-03", "2026-03-04"),
         ("Best before", "02/2026", "03/2026"),
         ("MHD", "01.03.2026", "31.12.9999"),
-        ("Exp", "01/02/2025", "01/02/2027"),
+        ("Exp", "01/02/2025", "13/02/2027"),
         ("Expiry", "Expired", "n/a"),
         ("Disposition", "CUSTOMER_DAMAGED", "SELLABLE"),
         ("Tila", "Damaged", "OK"),
