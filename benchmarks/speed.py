@@ -63,6 +63,7 @@ ROWS = {
         ("A 52-week supply plan of 10,000 such items", "60 s", "{seconds:.0f} s"),
         ("That plan: peak memory, all processes", "1.5 GB", "{megabytes:,.0f} MB"),
     ],
+    "fresh": [("10,000 pooled daily items with a life of up to 14 days", "60 s", "{seconds:.0f} s")],
     "allocation": [("Allocation, 100,000 items", "3 s", "{seconds:.2f} s")],
     "stock plan": [("A stock plan, 100,000 items from moments", "30 s", "{seconds:.1f} s")],
     "purchase orders": [("Purchase orders, 100,000 items and 1,000 suppliers", "30 s", "{seconds:.1f} s")],

@@ -39,6 +39,21 @@ def _histories(size: int, periods: int) -> bytes:
     return as_json(pl.DataFrame({"history": demand, "on_hand": (3 * rate[:, -1]).round()}))
 
 
+def _fresh_goods() -> tuple[str, bytes]:
+    """Lives of 1 to 14 days. Customers pick the newest of one item in four."""
+    random, size = np.random.default_rng(5), 10_000
+    rate = random.lognormal(1.5, 1.2, (size, 1)) * (1 + 0.3 * np.sin(2 * np.pi * np.arange(112) / 7))
+    items = {
+        "history": random.poisson(rate * random.gamma(8, 1 / 8, rate.shape)),
+        "on_hand": (2 * rate[:, -1]).round(),
+        "shelf_life_days": random.integers(1, 15, size),
+        "lead_time_days": random.integers(1, 4, size),
+        "issue": random.choice(["oldest_first", "newest_first"], size, p=[0.75, 0.25]),
+    }
+    query = "period=day&season_length=7&pool=true&lost_sales=true&unit_cost=3&price=6"
+    return f"{STOCKED}?{query}", as_json(pl.DataFrame(items))
+
+
 def _allocation() -> tuple[str, bytes]:
     items = catalogue(100_000)
     return f"/v1/allocation?budget={(items['mean'] * items['unit_cost']).sum() / 2}", as_json(items)
@@ -85,6 +100,7 @@ _MAKERS: dict[str, Callable[[], tuple[str, bytes]]] = {
     "lost sales": lambda: (f"{STOCKED}?{_LOST_SALES}", _histories(10_000, 104)),
     "replay": lambda: (f"/v1/replay?{_LOST_SALES}&test_periods=26", _histories(1_000, 104)),
     "supply plan": lambda: (f"/v1/supply-plan?{_LOST_SALES}&horizon=52&unit_cost=1", _histories(10_000, 104)),
+    "fresh": _fresh_goods,
     "stock plan": lambda: (f"/v1/stock-plan?{_WEEKLY}&total_fill_rate=0.95", as_json(catalogue(100_000))),
     "purchase orders": _purchase_orders,
     "selection": lambda: _selection(100_000, has_capacity=False),

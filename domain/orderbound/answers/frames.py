@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import itertools
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from types import NoneType, UnionType
 from typing import Any, Protocol, cast, get_args, get_origin, get_type_hints
 
@@ -38,7 +38,7 @@ def results_frame(
     columns = [_series(name, column, types[name]) for name, column in answers.columns.items()]
     columns += [_warnings(answers.report, in_words), _errors(answers.report, rows)]
     frame = pl.DataFrame(columns).with_columns(**{name: pl.lit(value, pl.String) for name, value in shared.items()})
-    names = sorted(types, key=lambda name: name in getattr(answers.record, "LAST_COLUMNS", ()))
+    names = _in_column_order(types, answers.record)
     at = names.index("warnings") if "warnings" in types else len(names)
     order = [*names[:at], *shared, *names[at : at + 1], "error", *names[at + 1 :]]
     return frame.select(order)
@@ -63,7 +63,13 @@ def flat_frame(frame: pl.DataFrame, record: type) -> pl.DataFrame:
             entry = pl.element().struct[0] if isinstance(kind.inner, pl.Struct) else pl.element().cast(pl.String)
             text = pl.col(name).list.eval(entry.fill_null("")).list.join(";")
             frame = frame.with_columns(pl.when(pl.col(name).list.len() > 0).then(text).alias(name))
+    frame = frame.select(_in_column_order(frame.columns, record))
     return frame.with_columns(pl.col("error").struct.field("message").alias("error"))
+
+
+def _in_column_order(names: Iterable[str], record: type) -> list[str]:
+    """A record names in `LAST_COLUMNS` those that would otherwise move a released column from its place."""
+    return sorted(names, key=lambda name: name in getattr(record, "LAST_COLUMNS", ()))
 
 
 @functools.cache

@@ -19,6 +19,7 @@ from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
 from orderbound.model.calendar import Schedule
+from orderbound.model.shelf_life import value_of_waste
 from orderbound.model.suppliers import read_suppliers
 from orderbound.optimize.stock_plan.planning import GOALS, counts_value
 from orderbound.optimize.stock_plan.planning import SETTINGS as PLAN_SETTINGS
@@ -30,6 +31,7 @@ from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals,
 from orderbound.stocking.replay.replaying import keep_stock, replayable
 from orderbound.stocking.replay.tally import Tally
 from orderbound.stocking.replay.verdict import Service, matched, verdict
+from orderbound.stocking.shelf_life import read_shelf_life
 from orderbound.stocking.terms import with_terms
 
 _SETTINGS: words.Vocabulary = {
@@ -71,10 +73,12 @@ def _periods(batch: Batch, items: Items) -> int:
     return periods
 
 
-def _prices(items: Items, tally: Tally) -> tuple[Floats, Floats]:
-    """Each item's cost over the replay, and the value of a unit."""
-    costs, fixed = period_costs(items, Schedule.of(items)), items.get("fixed_order_cost", 0.0)
-    return costs.underage * tally.short + costs.overage * tally.held + fixed * tally.orders, items.get("unit_cost", 1.0)
+def _prices(items: Items, tally: Tally) -> tuple[Floats, Floats, Floats]:
+    """Each item's cost over the replay, the value of a unit, and that of all its waste."""
+    schedule, fixed = Schedule.of(items), items.get("fixed_order_cost", 0.0)
+    costs, wasted = period_costs(items, schedule), value_of_waste(tally.waste, read_shelf_life(items.copy(), schedule))
+    cost = costs.underage * tally.short + costs.overage * tally.held + fixed * tally.orders + wasted
+    return cost, items.get("unit_cost", 1.0), wasted
 
 
 def _totals(items: Items, settings: Items, periods: int, tallies: list[Tally]) -> ReplayTotals:
@@ -111,6 +115,9 @@ def _caveats(given: Items, replayed: Items, tally: Tally) -> Iterator[Notice]:
     if some(np.abs(given.get("review_days", 1.0) - replayed["review_days"]) > 0.05 * replayed["review_days"]):
         message = "the history shows only whole periods, so the replay orders every whole number of them"
         yield Notice("review_rounded", f"{message}; set review_days to match, or use a shorter period")
+    if some(np.abs(given["shelf_life_days"] - replayed["shelf_life_days"]) > 0.05 * replayed["shelf_life_days"]):
+        message = "the history shows only whole periods, so in the replay goods expire at the nearest period's end"
+        yield Notice("life_rounded", f"{message}; replay sales by day to see their true waste")
     if some(given["lead_time_std_days"] > 0):
         yield Notice(
             "lead_time_fixed", "the orders allow for lead_time_std_days, but in the replay each arrives on time"

@@ -24,6 +24,7 @@ from orderbound.problems import Report, quoted, suggestion
 _MOMENTS = ("mean", *SPREADS, "mad")
 _OWN_DEMAND = ("history", "forecast", "quantiles")
 _ON_ORDER = ("on_order", "arrivals", RECEIPTS)
+_ON_HAND = ("on_hand", "stock_by_expiry")
 _TIMING_BITS = {name: 1 << position for position, name in enumerate(TIMING)}
 _CYCLE = ("review_days", "order_weekdays")
 # A row that has one of the first fields does not take a default for any of the second.
@@ -36,6 +37,7 @@ _OVERRIDES = (
     (("mean",), ("forecast",)),
     (_OWN_DEMAND, _OWN_DEMAND),
     (_ON_ORDER, _ON_ORDER),
+    (_ON_HAND, _ON_HAND),
     (_CYCLE, _CYCLE),
     (("families",), ("kappa",)),
     (NET_COSTS, SHORTAGE_PRICES),

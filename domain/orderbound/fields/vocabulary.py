@@ -27,7 +27,9 @@ MethodName: TypeAlias = Literal[
     "quantiles",
 ]
 PeriodName: TypeAlias = Literal["day", "week", "month"]
+IssueName: TypeAlias = Literal["oldest_first", "newest_first"]
 METHODS: tuple[str, ...] = get_args(MethodName)
+ISSUES: tuple[str, ...] = get_args(IssueName)
 PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12}
 
 Numbers: TypeAlias = Iterable[float | None] | Column
@@ -144,7 +146,15 @@ class StockedItem(Item, Timing, total=False):
     lost_sales: Annotated[bool, Flag("Demand that finds no stock is lost; by default it waits.")]
     lot_size: Annotated[float, Number("Orders are whole lots of this size.", SMALLEST, hint=NONE_HINT)]
     max_level: Annotated[float, Number("The highest reorder point. It replaces the ceiling that auto sets.", 0)]
-    annual_holding_rate: Annotated[float, Number("Yearly holding cost as a share of unit_cost.", SMALLEST, 10)]
+    annual_holding_rate: Annotated[float, Number("Yearly holding cost as a share of unit_cost.", 0, 10)]
+    shelf_life_days: Annotated[
+        float, Number("Days that a unit can be sold once it arrives.", 1e-3, 1e5, hint=NONE_HINT)
+    ]
+    stock_by_expiry: Annotated[
+        Numbers, Series("In place of on_hand: the stock that expires at the end of each coming period.", True)
+    ]
+    issue: Annotated[IssueName, Choice("Which units sell first: the oldest, or the newest if customers pick.", ISSUES)]
+    waste_cost: Annotated[float, Number("Cost of a unit thrown away; unit_cost less salvage_value by default.", 0)]
 
 
 class PlannedItem(StockedItem, total=False):
@@ -202,12 +212,13 @@ PARAMETERS_QUESTION, KAPPA_QUESTION = vocabulary(ParametersQuestion), vocabulary
 KAPPA_TABLE_QUESTION = {name: kind for name, kind in KAPPA_QUESTION.items() if name != "cv"}
 
 # Columns that a source adds, and no caller gives. RECEIPTS holds each item's open orders, as a row of days from today
-# and a row of quantities, and BOOKINGS its customers' orders likewise. `overrides` marks the items whose table replaces
-# the mean or the spread of their sales.
-RECEIPTS, BOOKINGS = "receipts", "bookings"
+# and a row of quantities, and BOOKINGS its customers' orders likewise. BATCHES holds the part of on_hand that has an
+# expiry date, as a row of the days that it can be sold, today included, and a row of quantities. `overrides` marks the
+# items whose table replaces the mean or the spread of their sales.
+RECEIPTS, BOOKINGS, BATCHES = "receipts", "bookings", "batches"
 # A bit for each field of TIMING that an item took from the request's defaults.
 DEFAULTED = "defaulted"
-FIELD_NAMES = frozenset({RECEIPTS, BOOKINGS, DEFAULTED, "overrides"}).union(
+FIELD_NAMES = frozenset({RECEIPTS, BOOKINGS, BATCHES, DEFAULTED, "overrides"}).union(
     STOCKED_ITEM, ORDER_ITEM, COMPARE_QUESTION, LOSS_QUESTION, BOUNDS_QUESTION, PARAMETERS_QUESTION
 )
 

@@ -20,6 +20,8 @@ class StockState:
     """The inventory position: on hand, plus what is on order and comes in time to count."""
     receipts: Floats
     """What is on order, with a column for each delivery, in order of time."""
+    lasting: Floats | None = None
+    """For fresh goods, a column for each coming step: the units that have come by then and can still be sold in it."""
 
     def take(self, rows: Ints) -> "StockState":
         return taken(self, rows)

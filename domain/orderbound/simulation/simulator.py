@@ -6,6 +6,7 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask
 from orderbound.model.stock import StockState
+from orderbound.simulation.shelf import Shelf
 
 
 @dataclass(frozen=True)
@@ -16,17 +17,20 @@ class Served:
     """At once, from stock."""
     stock: Floats
     """On hand afterwards, less backorders."""
+    waste: Floats | float = 0.0
+    """What expired at the end of the step, and is no longer in `stock`."""
 
 
 class Simulator:
     """A row is an item on its real demand, or one sample path of an item.
 
     In each step an order may be placed, some demand comes, what is due is delivered, and the rest of the demand comes.
+    What has expired by then is thrown away.
     """
 
-    def __init__(self, on_hand: Floats, due: Floats, lost_sales: Mask) -> None:
+    def __init__(self, on_hand: Floats, due: Floats, lost_sales: Mask, shelf: Shelf | None = None) -> None:
         """`due[t]` is what each row will be delivered in step t. It reaches as far as any order will."""
-        self.now, self.on_hand, self.due = 0, on_hand, due
+        self.now, self.on_hand, self.due, self.shelf = 0, on_hand, due, shelf
         self.position: Floats = on_hand + due.sum(axis=0)
         self._lost_sales, self._all_lost = lost_sales, bool(lost_sales.all())
 
@@ -39,6 +43,8 @@ class Simulator:
         self.on_hand[rows] = on_hand
         self.due[self.now : self.now + len(due), rows] = due
         self.position[rows] = on_hand + due.sum(axis=0)
+        if self.shelf:
+            self.shelf.receive(self.now, np.bincount(rows, on_hand, len(self.on_hand)).astype(float))
 
     def place(self, quantity: Floats, lead_steps: int | Ints) -> None:
         """With a lead of 0 steps, the order is part of this step's delivery."""
@@ -50,8 +56,15 @@ class Simulator:
         """The arguments are the step's demand, in two parts."""
         before = None if before_delivery is None else self._serve(before_delivery)
         self.on_hand = self.on_hand + self.due[self.now]
+        if self.shelf:
+            self.shelf.receive(self.now, self.due[self.now])
+        after = self._serve(after_delivery)
+        if self.shelf:
+            waste = self.shelf.throw_away(self.now, self.on_hand)
+            self.on_hand, self.position = self.on_hand - waste, self.position - waste
+            after = Served(after.sold, self.on_hand, waste)
         self.now += 1
-        return before, self._serve(after_delivery)
+        return before, after
 
     def _serve(self, demand: Floats) -> Served:
         """I ← I − D where demand waits, and I ← max(I − D, 0) where it is lost."""
@@ -61,4 +74,6 @@ class Simulator:
             sold = np.minimum(demand, np.maximum(self.on_hand, 0))
             taken = np.where(self._lost_sales, sold, demand)
         self.on_hand, self.position = self.on_hand - taken, self.position - taken
+        if self.shelf:
+            self.shelf.sell_down_to(self.now, self.on_hand)
         return Served(sold, self.on_hand)

@@ -11,6 +11,7 @@ from orderbound.decision import Batch, Progress, parts_of
 from orderbound.fields.items import Items
 from orderbound.forecasting.models import FittedModels
 from orderbound.history.bulk import find_bulk_orders
+from orderbound.stocking.fresh_lots import with_lots_that_keep
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
 from orderbound.stocking.orders import Order, order_now
@@ -47,8 +48,8 @@ def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True, furthe
 
 def _decide(items: Items, models: FittedModels) -> Decided:
     inventory = read_inventory(items, models)
-    require_aim(items, inventory.aim)
-    inventory = replace(inventory, failed=items.report.failed.copy())
+    require_aim(items, inventory)
+    inventory = with_lots_that_keep(items, replace(inventory, failed=items.report.failed.copy()))
     return Decided(items, inventory, best_level(inventory))
 
 

@@ -10,6 +10,7 @@ from orderbound.model.calendar import Schedule
 from orderbound.model.costs import Costs
 from orderbound.model.order_rules import Rules
 from orderbound.model.prices import Prices
+from orderbound.model.shelf_life import Batches, ShelfLife
 from orderbound.model.stock import StockState
 from orderbound.stocking.bookings import Bookings
 
@@ -35,10 +36,6 @@ class Aim:
     @property
     def target(self) -> Floats:
         return np.fmax(self.service_level, self.fill_rate)
-
-    @property
-    def critical_ratio(self) -> Floats:
-        return self.costs.underage / (self.costs.underage + self.costs.overage)
 
     def take(self, rows: Ints) -> "Aim":
         return taken(self, rows)
@@ -72,6 +69,13 @@ class Inventory:
     """The highest level."""
     prices: Prices
     failed: Mask
+    shelf_life: ShelfLife | None
+    """None if nothing in the batch expires, like the next."""
+    batches: Batches | None
+    unusable: Floats
+    """The units on hand that will expire unsold within the protection interval. `stock` is without them."""
+    fresh: Mask
+    """Where waste is likely enough, and the life short enough, for orders to follow the stock's ages."""
 
     @property
     def size(self) -> int:
@@ -86,6 +90,36 @@ class Inventory:
     def review_mean(self) -> Floats:
         """The mean demand of the review interval that today's order is for."""
         return self.protection.mean - self.lead_time_demand.mean
+
+    @property
+    def expires(self) -> Mask:
+        """Where deliveries do, or some of the stock on hand."""
+        if not (self.shelf_life and self.batches):
+            return np.zeros(self.size, dtype=bool)
+        dated = (self.batches.units > 0) & np.isfinite(self.batches.expires_in)
+        return np.asarray(np.isfinite(self.shelf_life.life) | dated.any(axis=1))
+
+    @property
+    def overage_with_waste(self) -> Floats:
+        """For a first guess: a period's holding, and for fresh goods that period's share of the cost of waste."""
+        if not self.shelf_life:
+            return self.aim.costs.overage
+        return self.aim.costs.overage + self.fresh * np.nan_to_num(self.shelf_life.waste_cost / self.shelf_life.life)
+
+    @property
+    def selling_time(self) -> Floats:
+        """The part of that review interval in which today's order can be sold."""
+        return np.minimum(self.schedule.review, self.shelf_life.life if self.shelf_life else np.inf)
+
+    @property
+    def is_newsvendor(self) -> Mask:
+        """Where neither stock nor a shortage passes from one delivery to the next, or today's order sees it all."""
+        if not self.shelf_life:
+            return self.fresh
+        schedule, life = self.schedule, self.shelf_life.life
+        sees_backorders = (schedule.lead_time == 0) & (life == schedule.review) & (life <= 1)
+        stands_alone = (life <= schedule.review) & (schedule.lead_time_std == 0)
+        return np.asarray(self.fresh & stands_alone & (self.lost_sales | sees_backorders))
 
     @property
     def booked_in_lead_time(self) -> Floats:
@@ -124,6 +158,11 @@ class Inventory:
         intervals_a_year = self.schedule.periods_a_year / self.schedule.protection_interval
         sells_within_a_year = 1 - (1 - self.protection.chance) ** intervals_a_year
         return present(self.aim.fill_rate) & (self.protection.mean > 0) & (sells_within_a_year < _DORMANT)
+
+    def cost_of(self, short: Floats, stock: Floats, waste: Floats, rows: Ints) -> Floats:
+        """Of these rows' units short, on hand and thrown away, where costs are the aim."""
+        cost = self.aim.costs.underage[rows] * short + self.aim.costs.overage[rows] * stock
+        return cost + np.nan_to_num(self.shelf_life.waste_cost[rows]) * waste if self.shelf_life else cost
 
     def take(self, rows: Ints) -> "Inventory":
         return taken(self, rows)

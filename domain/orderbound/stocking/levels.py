@@ -12,12 +12,15 @@ from orderbound.roots import least_of
 from orderbound.stocking.grid_search import simulated_level_for_costs, simulated_level_for_target
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.closed_form import ClosedForm
+from orderbound.stocking.long_run.newsvendor import newsvendor_level
 from orderbound.stocking.long_run.runs import is_simulated, once_for_alike, simulated_runs
 from orderbound.stocking.policy import lowest_level
 from orderbound.stocking.reorder_level import reorder_level
 
 # Costs are compared this far apart, in units of the spread, and over at most this many periods of a review interval.
 _STEP, _PERIOD_ENDS = 1e-6, 14
+# Where holding is free, no stock is kept for a shortage that is rarer than this.
+_RAREST_SHORTAGE = 1e-4
 
 
 @quietly
@@ -25,17 +28,23 @@ def best_level(inventory: Inventory) -> Floats:
     """NaN for an item that has failed, or has no aim. A `max_order` may hold back the order, but not the level."""
     if alike := once_for_alike(inventory):
         return np.asarray(best_level(inventory.take(alike[0]))[alike[1]])
+    newsvendor, free = inventory.is_newsvendor, inventory.aim.costs.overage == 0
     inventory = _with_risk_of_overstock(inventory)
     aim, lost, mean = inventory.aim, inventory.lost_sales, inventory.protection.mean
     targeted = present(aim.target)
     level = np.where((targeted | aim.by_costs) & ~inventory.failed, 0.0, np.nan)
     selling = present(level) & (mean > 0) & ~inventory.is_dormant
-    simulated = selling & lost & is_simulated(inventory) if lost.any() else lost
+    if len(rows := np.flatnonzero(selling & newsvendor)):
+        level[rows] = newsvendor_level(inventory.take(rows))
+    selling &= ~newsvendor
+    simulated = lost | inventory.fresh
+    simulated = selling & simulated & is_simulated(inventory) if simulated.any() else simulated
     closed_forms = (
         (targeted & ~lost, reorder_level),
         (targeted & lost, _level_for_rare_losses),
-        (aim.by_costs & ~lost, lambda some: _level_for_costs(some, worst_case=True)),
-        (aim.by_costs & lost, lambda some: _level_for_costs(some, worst_case=False)),
+        (aim.by_costs & ~lost & ~free, lambda some: _level_for_costs(some, worst_case=True)),
+        # With free holding, a bound would fill the whole shelf life.
+        (aim.by_costs & (lost | free), lambda some: _level_for_costs(some, worst_case=False)),
     )
     for wanted, solve in closed_forms:
         if len(rows := np.flatnonzero(wanted & selling & ~simulated)):
@@ -51,6 +60,8 @@ def best_level(inventory: Inventory) -> Floats:
 def _with_risk_of_overstock(inventory: Inventory) -> Inventory:
     costs, forecast = inventory.aim.costs, inventory.lost_sales & inventory.calibrated & (inventory.protection.std > 0)
     overage = np.where(forecast, CALIBRATION.holding_factor, 1.0) * costs.overage
+    overage = np.where(overage == 0, _RAREST_SHORTAGE * costs.underage, overage)
+    overage = np.where(inventory.is_newsvendor, costs.overage, overage)
     return replace(inventory, aim=replace(inventory.aim, costs=Costs(costs.underage, overage)))
 
 
@@ -88,7 +99,7 @@ def _level_for_costs(inventory: Inventory, *, worst_case: bool) -> Floats:
 
     def cost(level: Floats, rows: Ints) -> Floats:
         figures = run.figures(level, rows)
-        return costs.underage[rows] * figures.short + costs.overage[rows] * figures.stock
+        return inventory.cost_of(figures.short, figures.stock, figures.waste, rows)
 
     def rise(level: Floats, rows: Ints) -> Floats:
         # A flat stretch, as under certain demand, must not hang on rounding.

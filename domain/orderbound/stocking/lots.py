@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orderbound.arrays import Floats, positive_part, present
+from orderbound.demand.model import Demand
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NET_COSTS
 from orderbound.model.order_rules import Rules, read_rules, round_down, round_up
@@ -41,6 +42,11 @@ class YearlyCosts:
         return self.demand * (price + fixed_cost / order) + self.holding_at(price) * order / 2
 
 
+def read_pack(items: Items, demand: Demand) -> Floats:
+    """NaN where any quantity may be ordered."""
+    return items.get("pack_size", np.where(items["lot_size"] % 1 > 0, np.nan, demand.default_pack))
+
+
 def read_lots(items: Items, pack: Floats, yearly: YearlyCosts) -> tuple[Rules, Floats]:
     """The order rules, and the lot: the given one, or else the economic one, or else 0."""
     report, given, rules = items.report, items["lot_size"], read_rules(items, pack)
@@ -49,13 +55,15 @@ def read_lots(items: Items, pack: Floats, yearly: YearlyCosts) -> tuple[Rules, F
     report.reject(packed > round_down(given, rules.pack), "lot_size", "conflict", message, packed=packed)
     wanted = (rules.fixed_cost > 0) & np.isnan(given)
     message = "no economic lot is set: it needs fixed_order_cost, annual_holding_rate and a unit_cost above 0"
-    report.warn(wanted & ~(yearly.holding > 0), "ignored_field", message)
+    # With a shelf life, waste can be weighed instead.
+    unweighed = ~(yearly.holding > 0) & ~items.has("shelf_life_days")
+    report.warn(wanted & unweighed, "ignored_field", message)
 
     lot = np.where(wanted & (yearly.holding > 0) & (yearly.demand > 0), _economic_lot(rules, yearly), given)
     rules = read_rules(items, np.where(present(lot), lot, pack))
     if yearly.prices.breaks:
         message = "price_breaks are not weighed against holding, which needs annual_holding_rate"
-        report.warn(items.has("price_breaks") & ~(yearly.holding > 0), "ignored_field", message)
+        report.warn(items.has("price_breaks") & unweighed, "ignored_field", message)
         rules = _with_breaks_in_reach(_with_best_break(rules, yearly), yearly)
     return rules, np.nan_to_num(lot)
 

@@ -7,9 +7,11 @@ import numpy as np
 from orderbound.arrays import Floats, Mask, clamp, distinct, positive_part, present, quietly
 from orderbound.distributions.curves.base import odds_of
 from orderbound.model.order_rules import shortfall, without_noise
+from orderbound.stocking.demand_paths import in_pieces
+from orderbound.stocking.fresh_projection import fresh_projections
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.policy import Kind, kinds_of, policy_at
-from orderbound.stocking.projection import Shortage, demand_to_arrival, in_pieces
+from orderbound.stocking.projection import Shortage, demand_to_arrival
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ def order_now(inventory: Inventory, level: Floats) -> Order:
         if kind == Kind.PROJECTED_STOCK:
             for rows, some in in_pieces(inventory, (kinds == kind) & ~exact):
                 need[rows] = policy_at(kind, some, level[rows], demand_to_arrival(some)).need(some.stock)
+        elif kind == Kind.USABLE_STOCK:
+            for rows, ahead in fresh_projections(inventory, kinds == kind):
+                need[rows] = policy_at(kind, ahead.inventory, level[rows], ahead.outlook).need(ahead.stock)
         else:
             need = np.where(kinds == kind, policy_at(kind, inventory, level, None).need(inventory.stock), need)
     if len(rows := np.flatnonzero(exact)):

@@ -16,7 +16,7 @@ from orderbound.stocking.long_run.closed_form import ClosedForm
 from orderbound.stocking.long_run.positions import Positions
 from orderbound.stocking.long_run.runs import LongRun, long_runs, once_for_alike
 from orderbound.stocking.orders import meets_target_exactly
-from orderbound.stocking.policy import Kind, kinds_of, lowest_level
+from orderbound.stocking.policy import kinds_of, lowest_level, projects
 from orderbound.stocking.reorder_level import BOUNDS
 
 # Simulated positions are good to five digits, nine fewer than `tidy` keeps.
@@ -32,17 +32,19 @@ class Outcomes:
     stock: Floats
     worst_case_fill_rate: Floats
     distribution_free_fill_rate: Floats
+    waste: Floats
 
 
 def outcomes_at(inventory: Inventory, level: Floats) -> Outcomes:
     if alike := once_for_alike(inventory, level):
         return taken(outcomes_at(inventory.take(alike[0]), level[alike[0]]), alike[1])
-    fill_rate, service_level, stock, position, worst = np.zeros((5, inventory.size))
+    fill_rate, service_level, stock, position, worst, waste = np.zeros((6, inventory.size))
     for rows, run in long_runs(inventory):
         every, some = np.arange(len(rows)), inventory if len(rows) == inventory.size else inventory.take(rows)
         figures = run.figures(level[rows], every)
         fill_rate[rows], stock[rows], position[rows] = figures.fill_rate, figures.stock, figures.position
         service_level[rows], worst[rows] = run.service_level(level[rows], every), figures.fill_rate
+        waste[rows] = figures.waste
         for own, other_fill_rate in _under_other_families(some, run, level[rows]):
             worst[rows[own]] = np.fmin(worst[rows[own]], other_fill_rate)
 
@@ -50,14 +52,15 @@ def outcomes_at(inventory: Inventory, level: Floats) -> Outcomes:
     fill_rate = np.where(exact & present(aim.fill_rate), aim.fill_rate, fill_rate)
     service_level = np.where(exact & np.isnan(aim.fill_rate), aim.service_level, service_level)
     point = _reorder_point(inventory, level, position)
+    unwasted = point - waste * inventory.schedule.protection_interval
     if len(rows := np.flatnonzero(BOUNDS[inventory.protection.method] & ~inventory.failed)):
         some = inventory.take(rows)
-        worst[rows] = _bounded_fill_rate(some, curve_of(some.protection), point[rows])
-    free = _bounded_fill_rate(inventory, distribution_free_curve(inventory.protection, inventory.failed), point)
+        worst[rows] = _bounded_fill_rate(some, curve_of(some.protection), unwasted[rows])
+    free = _bounded_fill_rate(inventory, distribution_free_curve(inventory.protection, inventory.failed), unwasted)
     # A bound's figure is for a fixed level and the expected one for the policy, and they must not change places.
-    worst = np.where(inventory.lost_sales, np.minimum(worst, fill_rate), worst)
-    free = np.where(inventory.lost_sales, np.minimum(free, worst), free)
-    return Outcomes(point, fill_rate, service_level, stock, worst, free)
+    worst = np.where(inventory.lost_sales | inventory.fresh, np.minimum(worst, fill_rate), worst)
+    free = np.where(inventory.lost_sales | inventory.fresh, np.minimum(free, worst), free)
+    return Outcomes(point, fill_rate, service_level, stock, worst, free, waste)
 
 
 def _reorder_point(inventory: Inventory, level: Floats, position: Floats) -> Floats:
@@ -65,7 +68,7 @@ def _reorder_point(inventory: Inventory, level: Floats, position: Floats) -> Flo
     point = positive_part(tidy(position - above_level, _SIMULATED_NOISE * position))
     point = np.where(inventory.integer_valued, np.ceil(point), point)
     point = np.where(level > lowest_level(inventory) * (1 + 1e-9), point, inventory.unstocked_level)
-    return np.where(kinds_of(inventory) == Kind.PROJECTED_STOCK, point, level)
+    return np.where(projects(kinds_of(inventory)), point, level)
 
 
 def _under_other_families(inventory: Inventory, run: LongRun, level: Floats) -> Iterator[tuple[Ints, Floats]]:
@@ -81,7 +84,7 @@ def _under_other_families(inventory: Inventory, run: LongRun, level: Floats) -> 
             whole, first = (curve_of(as_family(span, BIT[family.name], covered), inventory.failed) for span in spans)
             facing = replace(run, protection=whole, lead_time=first, period_ends=())
         else:
-            facing = run.facing(as_family(run.inventory.demand, BIT[family.name], covered))
+            facing = run.facing_family(BIT[family.name], covered)
         yield rows, facing.figures(level[rows], rows).fill_rate
 
 

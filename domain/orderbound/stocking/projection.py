@@ -1,6 +1,5 @@
 """What today's stock and open orders lead to before today's order can arrive, on sample paths of demand."""
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -13,22 +12,14 @@ from orderbound.demand.spans import assumed, demand_between, demand_until, withi
 from orderbound.distributions.curves.base import LossCurve, tails_of
 from orderbound.policies.projected_stock import projected_stock
 from orderbound.roots import Excess, least_of
-from orderbound.simulation.sampling import Lattice, sorted_sample
+from orderbound.stocking.demand_paths import LATTICE, demand_paths, in_pieces
+from orderbound.stocking.fresh_projection import fresh_projections
 from orderbound.stocking.inventory import Inventory
 
-_LATTICE = Lattice(prime=1021, multiplier=287, stream_multiplier=373)
-_DRAWS_AT_ONCE = 1_000_000
 # The projected stocks are grouped, lowest first, between these paths. Shortages come from the lowest, so those groups
 # are the smallest.
-_GROUP_STARTS = np.unique((np.linspace(0, 1, 48, endpoint=False) ** 1.7 * _LATTICE.size).astype(int))
-_GROUP_SIZES = np.diff(_GROUP_STARTS, append=_LATTICE.size)
-
-
-def in_pieces(inventory: Inventory, rows: Mask) -> Iterator[tuple[Ints, Inventory]]:
-    """These rows, few enough at a time to hold their sample paths."""
-    numbers, size = np.flatnonzero(rows), _DRAWS_AT_ONCE // (_LATTICE.size * (inventory.due_in.shape[1] + 1))
-    pieces = (numbers[start : start + size] for start in range(0, len(numbers), size))
-    return ((piece, inventory.take(piece)) for piece in pieces)
+_GROUP_STARTS = np.unique((np.linspace(0, 1, 48, endpoint=False) ** 1.7 * LATTICE.size).astype(int))
+_GROUP_SIZES = np.diff(_GROUP_STARTS, append=LATTICE.size)
 
 
 def demand_to_arrival(inventory: Inventory) -> Floats:
@@ -43,7 +34,7 @@ def stockout_risk(inventory: Inventory) -> Floats:
     supply = positive_part(np.cumsum([stock.on_hand, *stock.receipts.T], axis=0))
     risk = _chance_of_more(inventory, lead_time, supply[0])
     restocked = ((inventory.due_in < lead_time[:, None]) & (stock.receipts > 0)).any(axis=1)
-    for rows, some in in_pieces(inventory, restocked & ~inventory.failed):
+    for rows, some in in_pieces(inventory, restocked & ~inventory.failed & ~inventory.fresh):
         # Running out before the likeliest receipt has an exact chance. The paths add that of any other.
         ends = (*some.due_in.T, some.schedule.lead_time)
         chances = np.array(
@@ -53,6 +44,8 @@ def stockout_risk(inventory: Inventory) -> Floats:
         short = demand > supply[:, rows, None] * (1 + 1e-9)
         at_others = (short.any(axis=0) & ~short[chances.argmax(axis=0), np.arange(some.size)]).mean(axis=1)
         risk[rows] = chances.max(axis=0) + at_others
+    for rows, projection in fresh_projections(inventory, inventory.fresh & (lead_time > 0) & ~inventory.failed):
+        risk[rows] = projection.stockout_risk()
     return np.where(lead_time > 0, clamp(risk, 0.0, 1.0), 0.0)
 
 
@@ -67,26 +60,15 @@ def _chance_of_more(inventory: Inventory, end: Floats, units: Floats) -> Floats:
 
 
 def _demand_between_receipts(inventory: Inventory, *, sums_from_now: bool) -> Floats:
-    """By stretch of the lead time, row and path.
+    edges = [np.zeros(inventory.size), *inventory.due_in.T, inventory.schedule.lead_time]
+    return demand_paths(inventory, edges, sums_from_now=sums_from_now)
 
-    The stretches are drawn independently, though a forecast's errors are not. So each is given the variance that it
-    adds to the sums that decide: those from now on, or else those up to the end of the protection interval. The
-    stretch that ends with the lead time also takes that time's variance.
-    """
-    schedule, demand = inventory.schedule, inventory.demand
-    edges = [np.zeros(inventory.size), *inventory.due_in.T, schedule.lead_time]
-    sums = [(edges[0], edge) if sums_from_now else (edge, schedule.protection_interval) for edge in edges]
-    added = np.abs(np.diff([demand_between(demand, *span).std ** 2 for span in sums], axis=0))
-    from_lead_time = (inventory.protection.mean / schedule.protection_interval * schedule.lead_time_std) ** 2
-    paths = np.zeros((len(added), inventory.size, _LATTICE.size))
-    for number, (start, end) in enumerate(itertools.pairwise(edges)):
-        std = np.sqrt(added[number] + from_lead_time * (end == schedule.lead_time))
-        stretch = assumed(within_floor(replace(demand_between(demand, start, end), std=std)), inventory.protection)
-        if len(rows := np.flatnonzero(end > start)):
-            sample = sorted_sample(curve_of(stretch.take(rows)), stretch.integer_valued[rows], _LATTICE.size)
-            paths[number, rows] = sample[:, np.roll(_LATTICE.stream(), -number)]
-            paths[number] += inventory.bookings.between(start, end)[:, None]
-    return paths
+
+def _projected_stocks(inventory: Inventory, wanted: Mask) -> Iterator[tuple[Ints, Floats]]:
+    for rows, some in in_pieces(inventory, wanted & ~inventory.fresh):
+        yield rows, projected_stock(some.stock, demand_to_arrival(some))
+    for rows, projection in fresh_projections(inventory, wanted & inventory.fresh):
+        yield rows, projection.usable()
 
 
 @dataclass
@@ -102,21 +84,23 @@ class Shortage(LossCurve):
 
     @classmethod
     def of(cls, inventory: Inventory) -> "Shortage":
-        """Where demand waits, I is the position and D the protection interval's demand. Where it is lost, I is the
-        projected stock and D the review interval's demand."""
-        lost, schedule = inventory.lost_sales & ~inventory.failed, inventory.schedule
+        """Where demand waits, I is the position and D the protection interval's demand. Where it is lost or goods
+        are fresh, I is the projected stock and D the review interval's demand."""
+        projected, schedule = (inventory.lost_sales | inventory.fresh) & ~inventory.failed, inventory.schedule
         position = inventory.stock.position - inventory.booked_in_lead_time
-        stock = np.repeat(position[:, None], len(_GROUP_SIZES) if lost.any() else 1, axis=1)
+        stock = np.repeat(position[:, None], len(_GROUP_SIZES) if projected.any() else 1, axis=1)
         chance = np.zeros(stock.shape)
         chance[:, 0] = 1
-        for rows, some in in_pieces(inventory, lost):
-            left = np.sort(projected_stock(some.stock, demand_to_arrival(some)).T)
+        for rows, paths in _projected_stocks(inventory, projected):
+            left = np.sort(paths.T)
             stock[rows] = np.add.reduceat(left, _GROUP_STARTS, axis=1) / _GROUP_SIZES
-            chance[rows] = _GROUP_SIZES / _LATTICE.size
+            chance[rows] = _GROUP_SIZES / LATTICE.size
         stock -= inventory.booked_in_review[:, None]
-        review = within_floor(demand_between(inventory.demand, schedule.lead_time, schedule.protection_interval))
+        review = within_floor(
+            demand_between(inventory.demand, schedule.lead_time, schedule.lead_time + inventory.selling_time)
+        )
         moments = {
-            name: np.where(lost, getattr(review, name), getattr(inventory.protection, name))
+            name: np.where(projected, getattr(review, name), getattr(inventory.protection, name))
             for name in ("mean", "std", "low", "chance")
         }
         demand = curve_of(assumed(replace(inventory.protection, **moments), inventory.protection), inventory.failed)

@@ -11,7 +11,7 @@ from orderbound.demand.counts import COUNTING
 from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.reading import choose_methods, read_moments
-from orderbound.demand.spans import demand_until, with_closed_days
+from orderbound.demand.spans import demand_between, demand_until, with_closed_days, within_floor
 from orderbound.demand.targets import with_calibrated_targets
 from orderbound.distributions.families import FAMILIES
 from orderbound.fields.items import Items
@@ -24,10 +24,14 @@ from orderbound.model.prices import Prices
 from orderbound.stocking.bookings import read_bookings
 from orderbound.stocking.ceiling import read_ceiling
 from orderbound.stocking.inventory import Aim, Inventory
-from orderbound.stocking.lots import YearlyCosts, read_lots
+from orderbound.stocking.long_run.waste import with_fresh_goods_marked
+from orderbound.stocking.lots import YearlyCosts, read_lots, read_pack
 from orderbound.stocking.receipts import read_stock
+from orderbound.stocking.shelf_life import read_batches, read_shelf_life, with_stock
 
 _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMILIES)
+# Fresh goods are simulated through every review of their lead time.
+_MOST_REVIEWS_WITH_AGES = 400
 
 
 def fit_models(batch: Batch, further: float = 0) -> FittedModels:
@@ -46,7 +50,9 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
     calibrated = with_calibrated_targets(items, models, schedule.protection_interval)
     aim = read_aim(calibrated, schedule)
     # Quantiles describe one period, so over a lead time only their mean and spread can serve.
-    method = choose_methods(items.without("quantiles"), ~aim.by_costs | lost_sales)
+    shelf_life = read_shelf_life(items, schedule)
+    sold_once = shelf_life.life <= schedule.review if shelf_life else items.nowhere
+    method = choose_methods(items.without("quantiles"), ~aim.by_costs | (lost_sales & ~sold_once))
     message = "method {method} cannot be summed over a lead time; use envelope, adjusted, scarf, a family or auto"
     report.reject(~_SUITED[method], "method", "unsuited_method", message, method=METHOD_NAMES[method])
     demand = with_closed_days(read_moments(items, method, models), OpenDays.of(items, schedule.period_days))
@@ -60,15 +66,19 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
         protection,
         kappa=np.where(method == METHOD["adjusted"], np.fmax(protection.kappa, demand.kappa), protection.kappa),
     )
+    if shelf_life:
+        # Goods that expire before the next delivery are ordered as for one period, with that span's own κ.
+        end = schedule.lead_time + np.minimum(shelf_life.life, schedule.review)
+        kappa = with_assumptions(items.copy(), within_floor(demand_between(demand, schedule.lead_time, end))).kappa
+        protection = replace(protection, kappa=np.where(sold_once & (protection.mean > 0), kappa, protection.kappa))
     ceiling = read_ceiling(items, demand, protection, schedule)
     demand = replace(demand, kappa=protection.kappa, families=protection.families, history=None, insight=None)
 
     stock, due_in, on_order = read_stock(items, schedule, demand, lost_sales)
-    pack = items.get("pack_size", np.where(items["lot_size"] % 1 > 0, np.nan, demand.default_pack))
     rate, prices, year = _usual_rate(demand, protection, schedule), Prices.of(items), schedule.periods_a_year
     yearly = YearlyCosts.of(items, rate * year, rate * schedule.review, aim.costs.overage * year, prices)
-    rules, lot = read_lots(items, pack, yearly)
-    return Inventory(
+    rules, lot = read_lots(items, read_pack(items, demand), yearly)
+    inventory = Inventory(
         demand=demand,
         protection=replace(protection, history=None),
         lead_time_demand=demand_until(demand, schedule, 0.0),
@@ -86,7 +96,13 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
         ceiling=ceiling,
         prices=prices,
         failed=report.failed.copy(),
+        shelf_life=shelf_life,
+        batches=None,
+        unusable=np.zeros(items.size),
+        fresh=items.nowhere,
     )
+    batches = read_batches(items, schedule, shelf_life.life, stock, inventory.integer_valued) if shelf_life else None
+    return with_fresh_goods_marked(with_stock(inventory, stock, batches))
 
 
 def _usual_rate(demand: Demand, protection: Demand, schedule: Schedule) -> Floats:
@@ -100,9 +116,12 @@ def _usual_rate(demand: Demand, protection: Demand, schedule: Schedule) -> Float
 
 
 def period_costs(items: Items, schedule: Schedule) -> Costs:
-    """Stock keeps, so a leftover costs only its holding."""
-    costs = read_costs(items)
-    holding = items.get("holding_cost", items["unit_cost"] * items["annual_holding_rate"] / schedule.periods_a_year)
+    """A leftover costs only its holding, which is 0 by default for goods that expire."""
+    free = np.where(items.has("shelf_life_days"), 0.0, np.nan)
+    if "underage_cost" in items and "shelf_life_days" in items:
+        items = items.with_columns(overage_cost=items.get("overage_cost", free * items["underage_cost"]))
+    costs, rate = read_costs(items), items.get("annual_holding_rate", free)
+    holding = items.get("holding_cost", items["unit_cost"] * rate / schedule.periods_a_year)
     overage = np.where(items.has(*NET_COSTS), costs.overage, holding)
     return Costs(*np.where(present(costs.underage + overage), (costs.underage, overage), np.nan))
 
@@ -118,15 +137,22 @@ def read_aim(items: Items, schedule: Schedule) -> Aim:
     )
 
 
-def require_aim(items: Items, aim: Aim) -> None:
-    report = items.report
+def require_aim(items: Items, inventory: Inventory) -> None:
+    report, aim, expires = items.report, inventory.aim, items.has("shelf_life_days")
     message = (
         "replenishment needs a service_level or a fill_rate, such as 0.95; or, for the least cost, underage_cost "
         "and overage_cost, or price, unit_cost and annual_holding_rate"
     )
     report.reject(items.has("critical_ratio"), "critical_ratio", "unsuited_aim", message)
     report.reject(~items.has("service_level", "fill_rate") & ~aim.by_costs, "service_level", "missing", message)
-    if some(free := aim.costs.overage <= 0):
+    if shelf_life := inventory.shelf_life:
+        message = "waste_cost is missing; give what a unit costs that is thrown away, or a unit_cost"
+        report.reject(aim.by_costs & expires & np.isnan(shelf_life.waste_cost), "waste_cost", "missing", message)
+        message = "neither holding nor waste costs anything, so no level is high enough; raise waste_cost above 0"
+        never_held = (aim.costs.overage <= 0) | (shelf_life.life <= 1)
+        free = aim.by_costs & expires & never_held & (shelf_life.waste_cost == 0)
+        report.reject(free, "waste_cost", "free_leftovers", message)
+    if some(free := (aim.costs.overage <= 0) & ~expires):
         for name in ("overage_cost", "holding_cost", "unit_cost"):
             message = f"holding stock costs nothing, so no level is high enough; raise {name} above 0"
             report.reject(free & items.has(name), name, "free_leftovers", message)
@@ -146,4 +172,14 @@ def _check(items: Items, demand: Demand) -> None:
     message = "lead_time_std_days must be 0 when lead_time_days is, since no lead time is negative"
     impossible = (items["lead_time_days"] == 0) & (items["lead_time_std_days"] > 0)
     report.reject(impossible, "lead_time_std_days", "impossible_moments", message)
+    message = "annual_holding_rate must be above 0, unless the item has a shelf_life_days"
+    free = (items["annual_holding_rate"] == 0) & ~items.has("shelf_life_days")
+    report.reject(free, "annual_holding_rate", "out_of_range", message)
+    if "shelf_life_days" in items:
+        schedule = Schedule.of(items)
+        message = (
+            f"with a shelf life, the lead time may be at most {_MOST_REVIEWS_WITH_AGES} reviews; raise review_days"
+        )
+        too_many = items.has("shelf_life_days") & (schedule.lead_time > _MOST_REVIEWS_WITH_AGES * schedule.review)
+        report.reject(too_many, "lead_time_days", "out_of_range", message)
     report.warn(items.has("demand_max"), "ignored_field", "demand_max is ignored over a lead time")

@@ -12,7 +12,16 @@ class Replenishment(Labelled):
     """Today's order for a stocked item, the levels to keep, and what they lead to."""
 
     # In a table these follow a subclass's own fields, so that the released columns keep their places.
-    LAST_COLUMNS: ClassVar[tuple[str, ...]] = ("lead_time_std_days", "arrival_date", "next_order_date", "booked")
+    LAST_COLUMNS: ClassVar[tuple[str, ...]] = (
+        "lead_time_std_days",
+        "arrival_date",
+        "next_order_date",
+        "booked",
+        "shelf_life_days",
+        "expected_waste",
+        "expected_waste_value",
+        "expiring",
+    )
 
     reorder_point: float
     """With a lot, order when the position is at or below it. With none, order up to it."""
@@ -81,3 +90,10 @@ class Replenishment(Labelled):
     next_order_date: str | None
     booked: float
     """What customers' firm orders add to the forecast of the span. It is bought on top of the levels."""
+    shelf_life_days: float | None
+    expected_waste: float
+    """The units that expire in a period, in the long run."""
+    expected_waste_value: float | None
+    """At waste_cost."""
+    expiring: float
+    """The units on hand that will expire before they sell, if demand follows the forecast. They are no cover."""

@@ -12,12 +12,14 @@ from orderbound.distributions.families import FAMILIES
 from orderbound.fields.items import Items
 from orderbound.model.calendar import Schedule, as_dates
 from orderbound.model.order_rules import round_up
+from orderbound.model.shelf_life import value_of_waste
 from orderbound.model.timetable import Timetable
 from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.outcomes import outcomes_at
 from orderbound.stocking.projection import stockout_risk
 from orderbound.stocking.records import Replenishment
+from orderbound.stocking.shelf_life import expiring_stock
 from orderbound.stocking.warnings import warn_of_replenishments
 
 _AIM_NAMES = np.array(["costs", "service_level", "fill_rate"], dtype=object)
@@ -35,7 +37,7 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
     until_order = demand_over(inventory.demand, schedule.wait).mean if some(schedule.wait > 0) else 0 * schedule.wait
     sold_by_then = np.where(inventory.integer_valued, np.floor(until_order), until_order)
     point = np.maximum(outcomes.reorder_point - sold_by_then, np.minimum(outcomes.reorder_point, 0))
-    position, span_mean = inventory.stock.position, protection.mean - until_order
+    position, span_mean = inventory.stock.position + inventory.unusable, protection.mean - until_order
     price = inventory.prices.at(order.quantity)
     if_demand = np.where(inventory.review_mean > 0, 1.0, np.nan)
 
@@ -45,7 +47,8 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
 
     review_days = np.round(schedule.review * schedule.period_days, 9)
     minimum, maximum = _erp_levels(inventory, point)
-    cover = positive_part(position) / protection.mean * schedule.protection_interval * schedule.period_days
+    expiring, _ = expiring_stock(inventory)
+    cover = positive_part(position - expiring) / protection.mean * schedule.protection_interval * schedule.period_days
     figures = {
         "reorder_point": point,
         "order_up_to": tidy(point + lot, np.abs(point) + lot + (point == 0)),
@@ -84,6 +87,10 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
         "lead_time_std_days": items.get("lead_time_std_days", 0.0),
         **_dates(items, schedule),
         "booked": inventory.booked_in_lead_time + inventory.booked_in_review,
+        "shelf_life_days": items["shelf_life_days"],
+        "expected_waste": outcomes.waste,
+        "expected_waste_value": value_of_waste(outcomes.waste, inventory.shelf_life),
+        "expiring": expiring,
     }
     reject_overflow(items.report, maximum + outcomes.stock + figures["stockout_risk"] + outcomes.service_level)
     reached = calibrated(np.where(present(aim.service_level), outcomes.service_level, outcomes.fill_rate))

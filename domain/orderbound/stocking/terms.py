@@ -16,6 +16,7 @@ from orderbound.model.suppliers import LIMITS, with_suppliers_timing
 from orderbound.problems import Notice
 from orderbound.stocking.bookings import with_customer_orders
 from orderbound.stocking.past_orders import with_past_orders
+from orderbound.stocking.shelf_life import with_stock_by_expiry
 
 
 def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notice, ...]]:
@@ -26,6 +27,8 @@ def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notic
     items = _with_today(items, batch, dated or "customer_orders" in batch.tables)
     if items.mentions("closed_weekdays", "closed_dates") and "history" in items:
         items = _without_closed_days(items, batch)
+    if "stock_by_expiry" in items:
+        items = with_stock_by_expiry(items)
     if "past_orders" in batch.tables:
         items, warnings = with_past_orders(items, batch.tables["past_orders"])
     if "customer_orders" in batch.tables:

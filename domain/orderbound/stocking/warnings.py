@@ -3,6 +3,7 @@
 import numpy as np
 
 from orderbound.arrays import Floats, present
+from orderbound.demand.spans import demand_between
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NET_COSTS
 from orderbound.history.panels import lengths_of
@@ -16,6 +17,8 @@ from orderbound.stocking.reorder_level import BOUNDS
 # In shares of demand or of review intervals.
 _NOTABLE_EXCESS = 0.02
 _NOTABLE_YEARS = 2
+# Of what is bought.
+_NOTABLE_WASTE = 0.2
 
 
 def warn_of_replenishments(decided: Decided, order: Order, outcomes: Outcomes, reached: Floats) -> None:
@@ -28,11 +31,22 @@ def warn_of_replenishments(decided: Decided, order: Order, outcomes: Outcomes, r
     report.warn((point < 0) & ~lost, "negative_reorder_point", message)
     message = "the item has been silent so long that it is not stocked; to keep it, give it a mean and std"
     report.warn(inventory.is_dormant, "dormant", message)
-    message = "lost sales need a distribution, so the bound that method names sets only worst_case_fill_rate"
-    report.warn(lost & BOUNDS[inventory.protection.method], "ignored_field", message)
+    message = (
+        "lost sales and fresh goods need a distribution, so the bound that method names sets only worst_case_fill_rate"
+    )
+    report.warn(
+        (lost | inventory.fresh)
+        & ~inventory.is_newsvendor
+        & BOUNDS[inventory.protection.method]
+        & (lost | items.has("method")),
+        "ignored_field",
+        message,
+    )
     _warn_of_limits(decided, outcomes, np.round(reached, 3))
     if lost.any():
         _warn_of_exceeded_target(items, inventory, np.round(reached, 3), outcomes)
+    if inventory.shelf_life:
+        _warn_of_waste(items, inventory, outcomes, np.round(reached, 3))
     if "history" in items:
         _warn_of_level_beyond_history(items, inventory, point)
     if inventory.aim.by_costs.any():
@@ -63,6 +77,27 @@ def _warn_of_limits(decided: Decided, outcomes: Outcomes, reached: Floats) -> No
     )
 
 
+def _warn_of_waste(items: Items, inventory: Inventory, outcomes: Outcomes, reached: Floats) -> None:
+    schedule, report = inventory.schedule, items.report
+    figure = np.where(present(inventory.aim.service_level), "service level", "fill rate").astype(object)
+    after_life = demand_between(
+        inventory.demand, schedule.lead_time + inventory.selling_time, schedule.protection_interval
+    )
+    missed = reached < np.fmax(items["service_level"], items["fill_rate"]) - _NOTABLE_EXCESS
+    gaps = inventory.fresh & ((after_life.mean > 0) | (missed & (schedule.lead_time_std > 0)))
+    message = (
+        "the goods can expire before the next delivery, so the {figure} is only {reached}; have them come more often"
+    )
+    report.warn(gaps, "short_life", message, figure=figure, reached=reached)
+
+    sold = inventory.review_mean / schedule.review * np.where(inventory.lost_sales, outcomes.fill_rate, 1.0)
+    share = outcomes.waste / (outcomes.waste + sold)
+    message = "{percent}% of what is bought will expire; a lower target, smaller orders or a longer life would cut that"
+    report.warn(
+        (share > _NOTABLE_WASTE) & (inventory.rules.most > 0), "high_waste", message, percent=np.round(100 * share)
+    )
+
+
 def _warn_of_exceeded_target(items: Items, inventory: Inventory, reached: Floats, outcomes: Outcomes) -> None:
     aim, target = inventory.aim, np.fmax(items["service_level"], items["fill_rate"])
     stocked = inventory.lost_sales & (outcomes.stock > 0) & (inventory.order_step > 0) & np.isnan(aim.total_fill_rate)
@@ -84,10 +119,12 @@ def _warn_of_level_beyond_history(items: Items, inventory: Inventory, point: Flo
 def _warn_of_costs(items: Items, inventory: Inventory, point: Floats, order: Order) -> None:
     report, by_costs = items.report, inventory.aim.by_costs
     warn_of_loss_on_sales(items, by_costs)
-    message = "the item is not stocked, since holding it would cost more than its shortages; set a fill_rate to keep it"
+    message = "the item is not stocked, since keeping it would cost more than its shortages; set a fill_rate to keep it"
     unstocked = (inventory.protection.mean > 0) & (point <= inventory.unstocked_level) & (order.quantity == 0)
     report.warn(by_costs & unstocked, "orders_nothing", message)
     message = "demand is taken to wait, at its whole margin for each period; if it goes elsewhere, set lost_sales"
     report.warn(by_costs & ~items.has("lost_sales", *NET_COSTS), "margin_charged_each_period", message)
     message = "salvage_value is ignored, since stock that is replenished keeps"
-    report.warn(by_costs & items.has("salvage_value") & ~items.has(*NET_COSTS), "ignored_field", message)
+    report.warn(
+        by_costs & items.has("salvage_value") & ~items.has("shelf_life_days", *NET_COSTS), "ignored_field", message
+    )

@@ -6,22 +6,26 @@ from functools import cached_property
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints
+from orderbound.arrays import Floats, Ints, present
 from orderbound.decision import Batch, Progress, parts_of
 from orderbound.demand.targets import with_calibrated_targets
 from orderbound.fields.items import Items
+from orderbound.model.calendar import Schedule
 from orderbound.model.costs import Costs
 from orderbound.optimize.stock_plan.levels import LevelOptions
+from orderbound.stocking.fresh_lots import with_lots_that_keep
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
-from orderbound.stocking.long_run.runs import is_simulated, long_runs
-from orderbound.stocking.policy import Kind, kinds_of, lowest_level
+from orderbound.stocking.long_run.runs import figures_at, is_simulated
+from orderbound.stocking.policy import kinds_of, lowest_level, projects
 from orderbound.stocking.reading import fit_models, read_inventory
 
 # Service beyond this is worth no stock, however large the budget.
 FULL_SERVICE = 1 - 1e-6
 # Steady demand has little spread, yet the levels within a review interval's demand still differ in stock and service.
 _LEAST_SPREAD = 1 / 6
+# Waste is weighed against stock at this yearly rate, unless the item has its own. It is the textbooks' usual figure.
+_USUAL_HOLDING_RATE = 0.25
 
 
 def read_parts(batch: Batch, target: float, advance: Progress) -> Iterator[tuple[Items, Inventory]]:
@@ -35,7 +39,7 @@ def read_parts(batch: Batch, target: float, advance: Progress) -> Iterator[tuple
         spans = inventory.schedule.protection_interval
         raised = with_calibrated_targets(asked, models, spans)["fill_rate"]
         aim = replace(inventory.aim, costs=Costs(items.absent, items.absent), total_fill_rate=raised)
-        yield items, replace(inventory, aim=aim, miss_factor=(1 - target) / (1 - raised))
+        yield items, with_lots_that_keep(items, replace(inventory, aim=aim, miss_factor=(1 - target) / (1 - raised)))
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,8 @@ class Assortment:
     daily_demand: Floats
     by_value: bool
     """Whether the total fill rate counts the value of what is served, or its units."""
+    waste_as_stock: Floats
+    """The stock value whose holding costs as much as throwing away one unit a period."""
 
     @classmethod
     def of(cls, items: Items, parts: list[Inventory], *, by_value: bool) -> "Assortment":
@@ -53,7 +59,12 @@ class Assortment:
         # Stock that is free would be held without end, so it counts as the cheapest that is not.
         value = items.get("unit_cost", 1.0)
         value = np.maximum(value, value[value > 0].min() if (value > 0).any() else 1.0)
-        return cls(parts, value * (daily > 0), daily, by_value)
+        waste_cost = np.concatenate(
+            [one.shelf_life.waste_cost if one.shelf_life else np.zeros(one.size) for one in parts]
+        )
+        rate = np.where(items["annual_holding_rate"] > 0, items["annual_holding_rate"], _USUAL_HOLDING_RATE)
+        yearly = np.where(present(waste_cost), waste_cost, value) * Schedule.of(items).periods_a_year
+        return cls(parts, value * (daily > 0), daily, by_value, yearly / rate)
 
     def shares(self, *, by_value: bool) -> Floats:
         """Each item's, of all the demand."""
@@ -79,26 +90,20 @@ class Assortment:
     def _starts(self) -> Ints:
         return np.cumsum([0, *(inventory.size for inventory in self.parts[:-1])])
 
-    def measure(self, rows: Ints, levels: Floats) -> tuple[Floats, Floats]:
+    def measure(self, rows: Ints, levels: Floats) -> tuple[Floats, Floats, Floats]:
         """A pool's miss factor multiplies every shortage, even past an item's whole forecast, since that may be low."""
-        stock, fill_rate = np.zeros((2, len(rows)))
+        stock, fill_rate, waste = np.zeros((3, len(rows)))
         for start, inventory in zip(self._starts, self.parts, strict=True):
             first, last = np.searchsorted(rows, [start, start + inventory.size])
             own = rows[first:last] - start
-            stock[first:last], served = stock_and_fill_rate(inventory, own, levels[first:last])
-            fill_rate[first:last] = 1 - (1 - served) * inventory.miss_factor[own]
-        stock, fill_rate = np.where(self.share[rows] > 0, (stock, np.minimum(fill_rate, FULL_SERVICE)), 0.0)
-        return self.unit_value[rows] * stock, self.share[rows] * fill_rate
-
-
-def stock_and_fill_rate(inventory: Inventory, rows: Ints, levels: Floats) -> Floats:
-    """A row may be asked about at several levels."""
-    found = np.zeros((2, len(rows)))
-    for group, run in long_runs(inventory):
-        asked = np.flatnonzero(np.isin(rows, group, kind="table"))
-        figures = run.figures(levels[asked], np.searchsorted(group, rows[asked]))
-        found[:, asked] = figures.stock, figures.fill_rate
-    return found
+            figures = figures_at(inventory, own, levels[first:last])
+            stock[first:last], waste[first:last] = figures.stock, figures.waste
+            fill_rate[first:last] = 1 - (1 - figures.fill_rate) * inventory.miss_factor[own]
+        stock, fill_rate, waste = np.where(
+            self.share[rows] > 0, (stock, np.minimum(fill_rate, FULL_SERVICE), waste), 0.0
+        )
+        value = self.unit_value[rows] * stock
+        return value + self.waste_as_stock[rows] * waste, self.share[rows] * fill_rate, value
 
 
 def _planned_demand(inventory: Inventory) -> Floats:
@@ -108,7 +113,9 @@ def _planned_demand(inventory: Inventory) -> Floats:
 
 def _range_of_levels(inventory: Inventory) -> Floats:
     # Where demand waits, a level below this would keep customers waiting until a whole lot was owed.
-    unstocked = np.where(inventory.lost_sales | inventory.integer_valued, lowest_level(inventory), 0.0)
+    unstocked = np.where(
+        inventory.lost_sales | inventory.integer_valued | inventory.fresh, lowest_level(inventory), 0.0
+    )
     spread = np.maximum(inventory.protection.std, _LEAST_SPREAD * inventory.review_mean)
-    integer_valued = inventory.integer_valued & (kinds_of(inventory) != Kind.PROJECTED_STOCK)
+    integer_valued = inventory.integer_valued & ~projects(kinds_of(inventory))
     return np.array([np.fmax(best_level(inventory), unstocked), inventory.protection.mean, spread, integer_valued])

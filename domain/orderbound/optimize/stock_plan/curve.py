@@ -14,7 +14,7 @@ def curve_through(own: CurvePoint, frontier: Frontier, count: int) -> list[Curve
     """`count` plans, one of them the chosen one; fewer if there are no more."""
     if not count:
         return []
-    fill, value = frontier.total_gain, frontier.total_cost
+    fill, value = frontier.total_gain, frontier.total_budgeted
     side = np.sign(fill - own.total_fill_rate)
     # A step that is no better than the plan on one count and no worse on the other would make the curve turn back.
     apart = (fill >= 0) & (np.abs(fill - own.total_fill_rate) > 1e-9) & (side * (value - own.stock_value) > 0)

@@ -28,9 +28,11 @@ class Frontier:
     total_cost: Floats
     total_gain: Floats
     """Before the first step, and after each."""
+    total_budgeted: Floats
+    """The part of the total cost that a budget limits."""
 
     @classmethod
-    def of(cls, cost: Floats, gain: Floats) -> "Frontier":
+    def of(cls, cost: Floats, gain: Floats, budgeted: Floats | None = None) -> "Frontier":
         useful = np.ones(cost.shape, dtype=bool)
         useful[:, 1:] = gain[:, 1:] > np.maximum.accumulate(gain, axis=1)[:, :-1]
         items, options = np.nonzero(useful)
@@ -48,8 +50,13 @@ class Frontier:
         first = np.diff(items, prepend=-1) > 0
         steps = np.flatnonzero(joined)
         steps = steps[np.argsort(prices[steps], kind="stable")]
-        totals = (np.append(at[first].sum(), change[steps]).cumsum() for at, change in ((x, run), (y, rise)))
+        limited = x if budgeted is None else budgeted[items, options]
+        totals = (np.append(at[first].sum(), np.diff(at)[steps]).cumsum() for at in (x, y, limited))
         return cls(cost, gain, options[first], items[steps + 1], options[steps + 1], *totals)
+
+    @property
+    def is_all_budgeted(self) -> bool:
+        return bool(self.total_budgeted[-1] == self.total_cost[-1])
 
     def reaching(self, goal: float) -> tuple[Ints, float]:
         """The cheapest choice whose gain reaches the goal, or else the greatest; and the price of gain there."""
@@ -61,9 +68,9 @@ class Frontier:
 
     def within(self, budget: float) -> tuple[Ints, float]:
         """The choice with the most gain within the budget, or else the cheapest; and the price of gain there."""
-        steps = max(int(np.searchsorted(self.total_cost, budget, side="right")) - 1, 0)
-        chosen, price, spare = self._after(steps), self._price(steps), budget - self.total_cost[steps]
-        if steps < len(self.items) and spare > _NEGLIGIBLE * budget:
+        steps = max(int(np.searchsorted(np.maximum.accumulate(self.total_budgeted), budget, side="right")) - 1, 0)
+        chosen, price, spare = self._after(steps), self._price(steps), budget - self.total_budgeted[steps]
+        if steps < len(self.items) and spare > _NEGLIGIBLE * budget and self.is_all_budgeted:
             # The same task, with the gain lost as its cost and the money saved as its gain.
             chosen = _improved(-self.gain, -self.cost, chosen, 1 / price, spare)
         return chosen, price

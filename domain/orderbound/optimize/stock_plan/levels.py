@@ -29,8 +29,8 @@ class LevelOptions:
     spread: Floats
     """Of the demand that a level must cover."""
     integer_valued: Mask
-    measure: Callable[[Ints, Floats], tuple[Floats, Floats]]
-    """From items, in rising order, and their levels, to their stock values and their parts of the total fill rate."""
+    measure: Callable[[Ints, Floats], tuple[Floats, Floats, Floats]]
+    """From items, in rising order, and their levels, to their costs, parts of the total fill rate, and stock values."""
     simulated: bool
     """Whether measuring takes a simulation."""
 
@@ -43,7 +43,7 @@ def best_levels(
     points = _SIMULATED_GRID_POINTS if items.simulated else _GRID_POINTS
     count = min(max(points // max(size, 1), _FEWEST_LEVELS), _MOST_LEVELS)
     rows, shares = np.arange(size), np.linspace(0, 1, count // 8 + 2)[1:-1]
-    table = _measured(items, _grid(items, count), np.empty((3, size, 0)))
+    table = _measured(items, _grid(items, count), np.empty((4, size, 0)))
     advance(0.5)
     for _ in range(_ROUNDS):
         levels = table[0]
@@ -68,7 +68,7 @@ def _grid(items: LevelOptions, count: int) -> Floats:
 
 
 def _measured(items: LevelOptions, levels: Floats, table: Floats) -> Floats:
-    """The table of levels, stock values and fill, by rising level, with these levels added."""
+    """The table of levels and their measures, by rising level, with these levels added."""
     levels, lowest = np.where(items.integer_valued[:, None], np.ceil(levels), levels), items.lowest[:, None]
     levels = np.minimum(levels, items.highest[:, None])
     levels = np.sort(np.where(levels < np.maximum(lowest, 0.0), lowest, levels))

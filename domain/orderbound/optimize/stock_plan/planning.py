@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, quietly, some
+from orderbound.arrays import Floats, Ints, Mask, quietly, some, with_nulls
 from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import vocabulary
 from orderbound.optimize.allocation.allocating import refuse_failures
-from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, read_parts, stock_and_fill_rate
+from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, read_parts
 from orderbound.optimize.stock_plan.curve import curve_through
 from orderbound.optimize.stock_plan.frontier import Frontier
 from orderbound.optimize.stock_plan.levels import best_levels
@@ -18,6 +18,7 @@ from orderbound.optimize.stock_plan.records import BASES, DEFAULT_CURVE_POINTS, 
 from orderbound.problems import Notice, Report, refusal
 from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.long_run.runs import figures_at
 from orderbound.stocking.orders import at_planned_fill_rate
 from orderbound.stocking.replenished import Replenished
 from orderbound.stocking.terms import unused_limits, with_terms
@@ -31,6 +32,8 @@ _USUAL_TARGET = 0.95
 # The last shortages under the ceilings would take every item to its own, so this share of the allowed ones is spared.
 _SPARED = 0.5
 _NOTABLE_GAP = 0.05
+# Waste costs more than holding where the cost of a plan is over this many times its stock value.
+_MOSTLY_WASTE = 2
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,7 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
         curve=curve_through(own, plan.frontier, points) if some(planned) else [],
         fill_rate_by_units=total("expected_fill_rate", by_value=False),
         fill_rate_by_value=total("expected_fill_rate", by_value=True),
+        waste_value=with_nulls(np.sum(columns["expected_waste_value"][planned], keepdims=True))[0],
     )
     warnings += (*unused_limits(batch), *kept.warnings)
     if not assortment.by_value and (totals.fill_rate_by_value or 0.0) < own.total_fill_rate - _NOTABLE_GAP:
@@ -132,7 +136,7 @@ def _fill_rates(plan: Plan, stated: Floats) -> Floats:
 def _decided(items: Items, inventory: Inventory, level: Floats) -> Decided:
     """Each item follows the policy that a replenishment would, at the plan's level."""
     if some(inventory.lost_sales):
-        _, fill_rate = stock_and_fill_rate(inventory, np.arange(inventory.size), level)
+        fill_rate = figures_at(inventory, np.arange(inventory.size), level).fill_rate
         inventory = at_planned_fill_rate(inventory, level, np.minimum(fill_rate, FULL_SERVICE))
     return Decided(items, inventory, level)
 
@@ -146,7 +150,7 @@ def _read_goal(asked: Items) -> tuple[float, float]:
 
 
 def _check_goal(target: float, within_reach: float, budget: float, frontier: Frontier) -> list[Notice]:
-    least, most = frontier.total_cost[0], frontier.total_gain[-1]
+    least, most = frontier.total_budgeted[0], frontier.total_gain[-1]
     if within_reach < target:
         message = (
             f"within the items' ceilings the plan reaches a total fill rate of {max(within_reach, 0):.3f}; "
@@ -162,7 +166,10 @@ def _check_goal(target: float, within_reach: float, budget: float, frontier: Fro
             f"and packs take, for a total fill rate of {max(frontier.total_gain[0], 0):.4f}; raise it, or lower them"
         )
         raise refusal("stock_budget", "unreachable", message)
-    if budget > frontier.total_cost[-1]:
+    if budget > frontier.total_budgeted.max() and frontier.total_cost[-1] > _MOSTLY_WASTE * frontier.total_budgeted[-1]:
+        message = "stock_budget covers any level here, and sets no limit on what is thrown away; give a total_fill_rate"
+        raise refusal("stock_budget", "unsuited_aim", message)
+    if budget > frontier.total_budgeted.max():
         return [Notice("budget_not_used", "more stock would serve no more demand, so some of the budget is left")]
     if target < frontier.total_gain[0] and least > 0:
         return [Notice("target_exceeded", "the items' own targets and packs already pass total_fill_rate")]

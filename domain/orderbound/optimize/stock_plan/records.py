@@ -48,6 +48,8 @@ class PlanTotals:
     fill_rate_by_units: float | None
     fill_rate_by_value: float | None
     """With each unit counted at its unit_cost."""
+    waste_value: float | None
+    """The sum of the items' expected_waste_value; null if one is."""
 
 
 @dataclass(frozen=True)

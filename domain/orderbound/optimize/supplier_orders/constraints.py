@@ -3,6 +3,7 @@
 import functools
 import math
 import operator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +12,9 @@ from orderbound.arrays import Floats
 from orderbound.model.suppliers import Supplier
 from orderbound.optimize.supplier_orders.lines import CUTS, Lines
 from orderbound.optimize.supplier_orders.moves import SLACK, LineRange, cheapest_moves, through
+
+# As a share of the order.
+_NOTABLE_WASTE = 0.01
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,26 @@ def fit_to_constraints(supplier: Supplier, lines: Lines) -> Fitted:
     was_cut = order.status == "cut"
     if (topped := _top_up(supplier, lines, order.quantity)) is None:
         return Fitted(order.quantity, "rules_not_met", f"{shortfall}; {_obstacle(supplier, lines)}", not was_cut)
-    return replace(order, quantity=topped) if was_cut else Fitted(topped, "topped_up", shortfall, may_wait=True)
+    if was_cut:
+        return replace(order, quantity=topped)
+    return _unless_waste_outweighs(Fitted(topped, "topped_up", shortfall, may_wait=True), lines, order.quantity)
+
+
+def _unless_waste_outweighs(order: Fitted, lines: Lines, needed: Floats) -> Fitted:
+    """A top-up that will be thrown away must cost less than the margin on all that the order sells."""
+    if not lines.waste:
+        return order
+    waste = lines.waste.at(order.quantity)
+    added = waste - lines.waste.at(needed)
+    if added.sum() <= _NOTABLE_WASTE * order.quantity.sum():
+        return order
+    margins = (lines.margin * (order.quantity - waste))[order.quantity > 0]
+    message = f"{order.message}; topping up throws away about {added.sum():.3g} unit(s) more"
+    if np.nansum(margins) > lines.waste.cost @ waste:
+        return replace(order, message=f"{message}, which the margin on the rest repays")
+    if np.isnan(margins).any():
+        return Fitted(needed, "rules_not_met", f"{message}; give each line a price, to see if that pays", may_wait=True)
+    return Fitted(0 * needed, "put_off", f"{message}, which costs more than the order earns")
 
 
 def cycle_for_minimum(supplier: Supplier, lines: Lines) -> float | None:
@@ -161,6 +184,11 @@ def _added(
         functools.partial(_holding, rate, ahead) if by_holding else functools.partial(operator.mul, room)
         for rate, ahead, room in zip(*(column[rows].tolist() for column in (rates, surplus, room_taken)), strict=True)
     ]
+    if (waste := lines.waste) and by_holding:
+        costs = [
+            functools.partial(_with_waste, cost, waste.line(row), float(waste.cost[row]), float(start[row]))
+            for cost, row in zip(costs, rows.tolist(), strict=True)
+        ]
     columns = (column[rows].tolist() for column in (lines.pack, first, lines.most - start, worth))
     ranges = [
         LineRange(pack, first, last, last, worth, cost)
@@ -171,6 +199,12 @@ def _added(
     quantity = start.copy()
     quantity[rows] += moves
     return quantity
+
+
+def _with_waste(
+    holding: Callable[[float], float], waste: Callable[[float], float], cost: float, start: float, units: float
+) -> float:
+    return holding(units) + cost * (waste(start + units) - waste(start))
 
 
 def _holding(rate: float, ahead: float, units: float) -> float:

@@ -6,8 +6,11 @@ import numpy as np
 
 from orderbound.arrays import Column, Floats, Ints, Mask, positive_part, taken
 from orderbound.fields.items import Items
+from orderbound.model.calendar import DAYS_A_YEAR
+from orderbound.model.costs import read_costs
 from orderbound.model.order_rules import round_up
 from orderbound.model.prices import Prices
+from orderbound.optimize.supplier_orders.waste import WasteCurves
 from orderbound.stocking.deciding import Decided, by_part
 from orderbound.stocking.projection import Shortage
 
@@ -30,7 +33,7 @@ class Lines:
     unit_size: Floats
     unit_weight: Floats
     holding: Floats
-    """The cost of keeping a unit, in any one measure."""
+    """The cost of keeping a unit for a day."""
     daily_demand: Floats
     review_days: Floats
     surplus: Floats
@@ -42,6 +45,9 @@ class Lines:
     strictness: Floats
     """What a unit short weighs where not all lines have costs: 20 for a target of 0.95, and 100 for 0.99."""
     failed: Mask
+    margin: Floats
+    """What a unit short costs, even if a target sets the order."""
+    waste: WasteCurves | None
 
     @classmethod
     def of(cls, items: Items, parts: list[Decided], capped: Mask) -> "Lines":
@@ -55,7 +61,9 @@ class Lines:
             prices=Prices.of(items.copy()),
             unit_size=items["unit_size"],
             unit_weight=items["unit_weight"],
-            holding=overage if (overage > 0).all() else by_price,
+            holding=overage if (overage > 0).all() else by_price / DAYS_A_YEAR,
+            margin=read_costs(items.copy()).underage,
+            waste=WasteCurves.of([replace(part.inventory, failed=part.items.report.failed) for part in parts]),
         )
 
     def value(self, quantity: Floats) -> Floats:
@@ -86,8 +94,10 @@ def _columns(part: Decided, capped: Mask) -> dict[str, Column]:
         "surplus": np.nan_to_num(np.where(quantity > 0, quantity - part.order.need, positive_part(free - part.level))),
         "shortages": shortages,
         "underage": aim.costs.underage,
-        "daily_overage": aim.costs.overage / schedule.period_days,
-        "strictness": np.fmax(np.fmax(1 / (1 - aim.target), 1 + aim.costs.underage / aim.costs.overage), 1.0),
+        "daily_overage": inventory.overage_with_waste / schedule.period_days,
+        "strictness": np.fmax(
+            np.fmax(1 / (1 - aim.target), 1 + np.minimum(aim.costs.underage / inventory.overage_with_waste, 1e9)), 1.0
+        ),
         "failed": failed,
     }
 

@@ -52,7 +52,7 @@ def misses_if_waiting(inventory: Inventory, order: Floats) -> Misses:
         waiting_already = np.where(inventory.lost_sales, 0.0, lead_time.loss(position + units))
         return clamp((shortage.loss(units) - waiting_already) / demand, 0.0, 1.0)
 
-    holding = aim.costs.overage * np.where(inventory.lost_sales, inventory.schedule.review, 1.0)
+    holding = inventory.overage_with_waste * np.where(inventory.lost_sales, inventory.schedule.review, 1.0)
     fill_rate = np.where(present(aim.service_level), np.nan, np.fmax(aim.fill_rate, aim.total_fill_rate))
     allowed = np.fmin(1 - np.fmax(fill_rate, aim.service_level), holding / (holding + aim.costs.underage))
     missed = np.where(

@@ -19,6 +19,7 @@ from orderbound.distributions.curves.base import LossCurve, leftover_of
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.figures import Figures
 from orderbound.stocking.long_run.positions import Positions
+from orderbound.stocking.long_run.waste import WasteEstimate
 from orderbound.stocking.policy import lowest_level
 
 
@@ -34,6 +35,7 @@ class ClosedForm:
     lowest_level: Floats
     chance_of_no_demand: Floats
     """In a review interval."""
+    waste: WasteEstimate | None
 
     @classmethod
     def of(cls, inventory: Inventory, *, worst_case: bool = False, most_period_ends: int = 3) -> "ClosedForm":
@@ -69,6 +71,7 @@ class ClosedForm:
             lost_sales=inventory.lost_sales,
             lowest_level=lowest,
             chance_of_no_demand=no_demand,
+            waste=WasteEstimate.of(inventory),
         )
 
     def take(self, rows: Ints) -> "ClosedForm":
@@ -89,7 +92,8 @@ class ClosedForm:
             stock = leftover_of(waiting, position - sum(weight * curve.mean for weight, curve in run.period_ends))
         kept = run._is_stocked(level).astype(float)
         lost = (1 - kept * fill_rate) * demand / run.review
-        return Figures(kept * fill_rate, kept * stock, np.where(run.lost_sales, lost, waiting), kept * position)
+        short, waste = np.where(run.lost_sales, lost, waiting), kept * (run.waste.at(position) if run.waste else 0.0)
+        return Figures(kept * fill_rate, kept * stock, short, kept * position, waste)
 
     def service_level(self, level: Floats, rows: Ints) -> Floats:
         """The mean of F_{L+R}(y). With no demand, a review interval loses no sale whatever its stock."""

@@ -14,3 +14,5 @@ class Figures:
     """For each period, the mean units lost, or waiting at its end."""
     position: Floats
     """The mean inventory position after ordering."""
+    waste: Floats
+    """The mean units that expire in a period."""

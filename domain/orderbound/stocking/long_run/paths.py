@@ -26,19 +26,28 @@ PROJECTED_PATHS = 8
 
 @dataclass(frozen=True)
 class Layout:
-    """How a run is cut into steps. Each has one delivery, and a review interval has one step or several."""
+    """How a run is cut into steps. Each has one delivery, and a review interval has one step or several.
+
+    Items are grouped by these numbers, so a flag is 0 or 1.
+    """
 
     kind: Kind
     lead_steps: int
     """The whole steps in the mean lead time."""
     steps_a_review: int
-    delivers_within_step: bool
+    delivers_within_step: int
     """A fixed lead time leaves a part of a step, whose demand comes before the delivery."""
-    lead_time_varies: bool
+    lead_time_varies: int
     warm_up: int
     """The reviews on each path that do not count."""
     reviews_merged: int
     """The real review intervals that one simulated review interval stands for."""
+    steps_a_period: int
+    """Where a period is a whole number of steps, and otherwise 1."""
+    life_steps: int
+    """0 unless the goods are fresh, like the next two."""
+    newest_first: int
+    lost_sales: int
 
     @property
     def lattice(self) -> Lattice:
@@ -57,6 +66,11 @@ class Layout:
     def deliveries_ahead(self) -> range:
         """The coming steps whose deliveries come after some demand, and before an order placed now."""
         return range(0 if self.delivers_within_step else 1, self.lead_steps)
+
+    @property
+    def steps_projected(self) -> int:
+        """For fresh goods: from an order until the end of its review interval, or of its life."""
+        return self.lead_steps + min(self.steps_a_review, self.life_steps)
 
     def draws(self, stream: int) -> Ints:
         """By review and path. Each path takes its own stretch of the lattice, and warms up on the one before."""
@@ -109,14 +123,19 @@ def sample_of_lead_steps(mean: Floats, std: Floats, size: int) -> Floats:
     return np.minimum(sorted_sample(lead_time, np.ones(len(mean), dtype=bool), size), 8192)
 
 
-def paths_to_arrival(paths: Paths, layout: Layout) -> Floats:
-    """For `projected_stock`: by delivery, projected path, item and simulated path. Each is a Latin hypercube."""
+def paths_for_policy(paths: Paths, layout: Layout) -> Floats | None:
+    """What a projection assumes: by delivery or step, projected path, item and simulated path."""
     random, (before, after) = np.random.default_rng(0), paths.samples
 
     def draw(sample: Floats) -> Floats:
+        """A Latin hypercube."""
         strata = random.permuted(np.tile(np.arange(PROJECTED_PATHS)[:, None], layout.paths), axis=0)
         within = (random.permutation(layout.paths) + 0.5) / layout.paths
         return _drawn(sample, ((strata + within) / PROJECTED_PATHS * sample.shape[1]).astype(int))
 
+    if layout.kind == Kind.USABLE_STOCK:
+        return np.array([draw(after) for _ in range(layout.steps_projected)])
+    if layout.kind != Kind.PROJECTED_STOCK:
+        return None
     steps = [draw(after) if before is None else draw(after) + draw(before) for _ in range(layout.lead_steps)]
     return np.cumsum(steps if before is None else [*steps, draw(before)], axis=0)[::-1]

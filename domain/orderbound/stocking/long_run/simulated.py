@@ -5,13 +5,17 @@ from typing import TypeVar
 
 import numpy as np
 
-from orderbound.arrays import Column, Floats, Ints
-from orderbound.demand.model import Demand
+from orderbound.arrays import Column, Floats, Ints, Mask
+from orderbound.demand.spans import as_family
+from orderbound.model.stock import StockState
+from orderbound.policies.usable_stock import Outlook, with_lasting_receipts
+from orderbound.simulation.shelf import Shelf
 from orderbound.simulation.simulator import Served, Simulator
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.figures import Figures
-from orderbound.stocking.long_run.paths import PRECISION, Layout, Paths, paths_to_arrival
-from orderbound.stocking.policy import Kind, policy_at
+from orderbound.stocking.long_run.paths import PRECISION, Layout, Paths, paths_for_policy
+from orderbound.stocking.long_run.waste import WasteEstimate
+from orderbound.stocking.policy import policy_at
 
 # This many paths at a time keep the simulator's arrays in the processor's cache.
 PATHS_AT_ONCE = 8192
@@ -29,19 +33,18 @@ class Simulated:
     """With steady demand."""
     layout: Layout
     paths: Paths
-    demand_to_arrival: Floats | None
-    """What a projection assumes: by delivery, its own path, item and simulated path."""
+    policy_paths: Floats | None
     _known: dict[tuple[int, float], Floats] = field(default_factory=dict)
     """A search asks for the same level more than once."""
 
     @classmethod
     def of(cls, inventory: Inventory, layout: Layout) -> "Simulated":
         paths = Paths.of(inventory.demand, inventory.schedule, layout)
-        to_arrival = paths_to_arrival(paths, layout) if layout.kind == Kind.PROJECTED_STOCK else None
-        return cls(inventory, layout, paths, to_arrival)
+        return cls(inventory, layout, paths, paths_for_policy(paths, layout))
 
-    def facing(self, demand: Demand) -> "Simulated":
-        """The same policies, if demand has another distribution than they assume."""
+    def facing_family(self, bits: int, rows: Mask) -> "Simulated":
+        """The same policies, if these rows' demand has another distribution than they assume."""
+        demand = as_family(self.inventory.demand, bits, rows)
         return replace(self, paths=Paths.of(demand, self.inventory.schedule, self.layout), _known={})
 
     def figures(self, level: Floats, rows: Ints) -> Figures:
@@ -56,24 +59,34 @@ class Simulated:
         size = max(PATHS_AT_ONCE // self.layout.paths, 1)
         for some in (new[start : start + size] for start in range(0, len(new), size)):
             self._known.update(zip((keys[at] for at in some), self._run(level[some], rows[some]).T, strict=True))
-        return np.array([self._known[key] for key in keys]).reshape(-1, 5).T
+        return np.array([self._known[key] for key in keys]).reshape(-1, 6).T
 
     def _run(self, level: Floats, rows: Ints) -> Floats:
         """The service level, and then the figures."""
         inventory, layout = self.inventory.take(rows), self.layout
         after = _of_items(self.paths.after, rows)
-        before, lead_steps, to_arrival = (
+        before, lead_steps, assumed = (
             None if table is None else _of_items(table, rows)
-            for table in (self.paths.before, self.paths.lead_steps, self.demand_to_arrival)
+            for table in (self.paths.before, self.paths.lead_steps, self.policy_paths)
         )
-        policy = on_each_path(policy_at(layout.kind, inventory, level, to_arrival), layout.paths)
+        outlook = (
+            Outlook(assumed, bool(layout.lost_sales), bool(layout.newest_first))
+            if assumed is not None and layout.life_steps
+            else None
+        )
+        policy = on_each_path(policy_at(layout.kind, inventory, level, outlook or assumed), layout.paths)
         longest_lead = layout.lead_steps if lead_steps is None else int(lead_steps.max())
         simulator = _opening(inventory, level, layout, len(after) + max(longest_lead, layout.lead_steps))
-        positions, steps = [], []
+        positions, steps, orders = [], [], list[Floats]()
         for step in range(len(after)):
             review, into_review = divmod(step, layout.steps_a_review)
             if not into_review:
-                order = policy.order(simulator.state(layout.deliveries_ahead))
+                stock = (
+                    _with_ages(simulator, layout, orders, lead_steps)
+                    if outlook
+                    else simulator.state(layout.deliveries_ahead)
+                )
+                orders.append(order := policy.order(stock))
                 simulator.place(order, layout.lead_steps if lead_steps is None else lead_steps[review])
                 positions.append(simulator.position)
             steps.append(simulator.step(None if before is None else before[step], after[step]))
@@ -86,7 +99,26 @@ class Simulated:
             rest = _stacked([steps[step + 1][0] for step in counted])
             demand, served = demand + before[first + 1 : counted.stop + 1], Served(served.sold + rest.sold, rest.stock)
         position = np.array(positions[layout.warm_up :][: layout.reviews])
-        return _summary(inventory, layout, demand, served, position)
+        summary = _summary(inventory, layout, demand, served, position)
+        if not outlook and (estimate := WasteEstimate.of(inventory)):
+            summary[-1] = estimate.at(summary[-2])
+        return summary
+
+
+def _with_ages(simulator: Simulator, layout: Layout, orders: list[Floats], lead_steps: Column | None) -> StockState:
+    """Each open order is expected on its promised day, or now if that has passed."""
+    assert simulator.shelf
+    now, on_hand = simulator.now, simulator.on_hand
+    receipts = simulator.due[now : now + layout.lead_steps + 1]
+    if lead_steps is not None:
+        receipts = np.zeros_like(receipts)
+        for review in range(max(len(orders) - layout.lead_steps // layout.steps_a_review, 0), len(orders)):
+            age = now - review * layout.steps_a_review
+            receipts[layout.lead_steps - age] = orders[review] * (lead_steps[review] >= age)
+        receipts[0] += simulator.position - on_hand - receipts.sum(axis=0)
+    lasting = simulator.shelf.lasting(now, on_hand, layout.steps_projected + 1)
+    lasting = with_lasting_receipts(lasting, receipts, np.arange(len(lasting), dtype=float)[:, None], layout.life_steps)
+    return StockState(on_hand, simulator.position, receipts.T, lasting.T)
 
 
 def _of_items(table: Column, rows: Ints) -> Column:
@@ -115,11 +147,18 @@ def _opening(inventory: Inventory, level: Floats, layout: Layout, steps: int) ->
     position, delivery = (np.where(whole, np.floor(one), one).ravel().astype(PRECISION) for one in (position, delivery))
     due: Floats = np.zeros((steps, len(position)), PRECISION)
     due[layout.lead_steps % layout.steps_a_review : layout.lead_steps : layout.steps_a_review] = delivery
-    return Simulator(position - deliveries * delivery, due, np.repeat(inventory.lost_sales, layout.paths))
+    on_hand: Floats = position - deliveries * delivery
+    shelf = None
+    if layout.life_steps:
+        expiring: Floats = np.zeros((steps + layout.life_steps, len(position)), PRECISION)
+        expiring[layout.life_steps - 1] = on_hand
+        shelf = Shelf(expiring, layout.life_steps, np.full(len(position), bool(layout.newest_first)))
+    return Simulator(on_hand, due, np.repeat(inventory.lost_sales, layout.paths), shelf)
 
 
 def _stacked(steps: list[Served | None]) -> Served:
-    return Served(np.array([step.sold for step in steps if step]), np.array([step.stock for step in steps if step]))
+    sold, stock, waste = zip(*((step.sold, step.stock, step.waste) for step in steps if step), strict=True)
+    return Served(np.array(sold), np.array(stock), np.array(waste))
 
 
 def _summary(inventory: Inventory, layout: Layout, demand: Floats, served: Served, position: Floats) -> Floats:
@@ -140,13 +179,26 @@ def _summary(inventory: Inventory, layout: Layout, demand: Floats, served: Serve
     # In a step of n periods, sales s out of an even demand D last for n·s/D of them. So the stock at the ends of its
     # periods is on average s·(n·s/D − 1)/2n above that at its own end.
     periods = np.maximum(inventory.schedule.review / layout.steps_a_review, 1)
-    stock = mean(np.maximum(served.stock, 0))
+    waste = mean(np.asarray(served.waste)) if layout.life_steps else np.zeros(inventory.size)
+    at_period_ends = served.stock[
+        (-1 - layout.lead_steps % layout.steps_a_review) % layout.steps_a_period :: layout.steps_a_period
+    ]
+    stock, held_until_expiry = mean(np.maximum(at_period_ends, 0)), waste * (periods - 1) / periods
     if (periods > 1).any():
         lasting = np.fmax(by_path(periods) * (served.sold / demand) - 1, 0)
-        stock = stock + mean(served.sold * lasting) / (2 * periods)
+        stock = stock + mean(served.sold * lasting) / (2 * periods) + held_until_expiry
     short = (1 - fill_rate) * inventory.review_mean / inventory.schedule.review
     if not inventory.lost_sales.all():
-        net_stock = mean(served.stock) + mean_demand * (periods - 1) / (2 * periods)
+        net_stock = mean(at_period_ends) + mean_demand * (periods - 1) / (2 * periods) + held_until_expiry
         short = np.where(inventory.lost_sales, short, stock - net_stock)
     service_level = 1 - mean(in_each_review.astype(PRECISION)) / layout.reviews_merged
-    return np.array([service_level, fill_rate, stock, short, mean(position)])
+    return np.array(
+        [
+            service_level,
+            fill_rate,
+            stock,
+            short,
+            mean(position),
+            waste * layout.steps_a_review / inventory.schedule.review,
+        ]
+    )

@@ -1,6 +1,7 @@
 """What a replay reports."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -24,11 +25,17 @@ class Performance:
     mean_stock_value: float | None
     """At unit_cost, or 1 where there is none."""
     cost: float | None
-    """Of shortages, holding and any fixed_order_cost; null unless every item has costs."""
+    """Of shortages, holding, waste and any fixed_order_cost; null unless every item has costs."""
+    waste: float | None
+    """The units that expired in a period."""
+    waste_value: float | None
+    """At waste_cost."""
 
 
 @dataclass(frozen=True)
 class ItemReplay(Performance, Labelled):
+    LAST_COLUMNS: ClassVar = ("waste", "waste_value", "baseline_waste", "baseline_waste_value")
+
     periods: int
     """The number that count."""
     baseline: Performance
@@ -57,14 +64,17 @@ class Replay(ReplayTotals, Result):
     results: Answers[ItemReplay]
 
 
-def performance(tally: Tally, cost: Floats, value: Floats, rows: Ints | None = None) -> dict[str, Floats]:
-    """Each item's figures, or with `rows` one figure for those items together."""
-    stock = tally.held / tally.periods
-    sums = np.array([tally.served, tally.demand, tally.good_cycles, tally.cycles, stock, stock * value, cost])
+def performance(
+    tally: Tally, cost: Floats, value: Floats, wasted: Floats, rows: Ints | None = None
+) -> dict[str, Floats]:
+    """Each item's figures, or with `rows` one figure for those items together. `wasted` is its waste's value."""
+    stock, waste, waste_value = np.array([tally.held, tally.waste, wasted]) / tally.periods
+    counts = [tally.served, tally.demand, tally.good_cycles, tally.cycles]
+    sums = np.array([*counts, stock, stock * value, cost, waste, waste_value])
     if rows is not None:
         sums = sums[:, rows].sum(axis=1, keepdims=True) if len(rows) else np.full((len(sums), 1), np.nan)
-    served, demand, good, cycles, stock, worth, cost = sums
-    figures = (np.where(demand > 0, served / demand, np.nan), good / cycles, stock, worth, cost)
+    served, demand, good, cycles, *amounts = sums
+    figures = (np.where(demand > 0, served / demand, np.nan), good / cycles, *amounts)
     return dict(zip(Performance.__dataclass_fields__, figures, strict=True))
 
 

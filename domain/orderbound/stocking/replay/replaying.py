@@ -11,24 +11,26 @@ from orderbound.answers.batch import reject_overflow
 from orderbound.arrays import Floats, Ints, Mask, quietly
 from orderbound.decision import Batch, Progress
 from orderbound.fields.items import Items
-from orderbound.fields.vocabulary import BOOKINGS, RECEIPTS
+from orderbound.fields.vocabulary import BATCHES, BOOKINGS, RECEIPTS
 from orderbound.history.bulk import without_bulk_orders
 from orderbound.history.past import LEAST_PAST, as_of, check_past
 from orderbound.history.summary import summarise
 from orderbound.model.calendar import Schedule
 from orderbound.model.closures import OpenDays
 from orderbound.model.order_rules import Rules
+from orderbound.model.shelf_life import Batches
 from orderbound.model.stock import STOCK_FIELDS, StockState
 from orderbound.policies.spreadsheet import Spreadsheet, recent_moments
 from orderbound.stocking.deciding import Decided, by_part
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.reading import require_schedule
-from orderbound.stocking.replay.dates import earlier, without_days_of_longer_periods
+from orderbound.stocking.replay.dates import earlier, with_life_in_whole_periods, without_days_of_longer_periods
 from orderbound.stocking.replay.tally import Ledger, Tally
+from orderbound.stocking.shelf_life import read_shelf_life, with_stock
 
 SAFETY_FACTORS = (-2, -1, -0.5, 0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 7, 10, 15, 25)
 # These describe today, and say nothing of the past.
-_OF_TODAY = (*STOCK_FIELDS, "arrivals", RECEIPTS, "booked", BOOKINGS, "discontinued")
+_OF_TODAY = (*STOCK_FIELDS, "arrivals", RECEIPTS, "booked", BOOKINGS, "stock_by_expiry", BATCHES, "discontinued")
 
 
 class Buyer(Protocol):
@@ -53,6 +55,8 @@ def replayable(batch: Batch) -> Items:
     if "overrides" in items:
         # A forecast made today would know the periods that are replayed.
         items = items.without("overrides", "mean", "std", "variance", "cv")
+    if "shelf_life_days" in items:
+        items = with_life_in_whole_periods(items)
     days = Schedule.of(items).period_days
     review_days = np.maximum(np.round(items.get("review_days", 1.0) / days), 1) * days
     return items.with_columns(review_days=np.where(items.has("order_weekdays"), np.nan, review_days))
@@ -71,7 +75,10 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
     report.reject(schedule.lead_time >= periods, "test_periods", "too_short", message, lead=lead, periods=count)
     schedule = replace(schedule, lead_time=np.where(report.failed, 0.0, schedule.lead_time))
     lost_sales, cycle = items["lost_sales"] == 1, np.round(items.get("review_days", 1.0) / schedule.period_days)
-    ours, *theirs = ledgers = [Ledger(schedule, lost_sales, periods) for _ in range(2 + len(SAFETY_FACTORS))]
+    shelf_life = read_shelf_life(items.copy(), schedule)
+    ours, *theirs = ledgers = [
+        Ledger(schedule, lost_sales, periods, shelf_life) for _ in range(2 + len(SAFETY_FACTORS))
+    ]
     overdue = items.nowhere
     for now in range(periods):
         dated = earlier(batch, periods - now)
@@ -89,7 +96,7 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
         if ordering[rows].any():
             known = replace(batch, items=then, dates=batch.dates and batch.dates.earlier(periods - now))
             stocks = [ledger.stock(rows, lead_steps) for ledger in ledgers]
-            orders[:, rows] = _orders(known, buyer, ordering[rows], stocks)
+            orders[:, rows] = _orders(known, buyer, ordering[rows], stocks, ours.batches(rows))
             report.reject_from(then.report, rows)
         sold[rows] = demand
         for ledger, quantity in zip(ledgers, orders, strict=True):
@@ -106,13 +113,18 @@ def _usual_demand(items: Items, rows: Ints) -> Floats:
     return np.where(summarise(items["history"], rows).fractions[rows] == 0, np.round(mean), mean)
 
 
-def _orders(then: Batch, buyer: Buyer, ordering: Mask, stocks: list[tuple[StockState, Floats]]) -> Floats:
+def _orders(
+    then: Batch, buyer: Buyer, ordering: Mask, stocks: list[tuple[StockState, Floats]], batches: Batches | None
+) -> Floats:
     """A row for each ledger. All the items teach the pool, whether they order or not."""
     (stock, due_in), *theirs = stocks
     parts = []
     for decided, own in by_part(list(buyer.levels(then))):
         rules = replace(decided.inventory.rules, most=np.where(ordering[own], decided.inventory.rules.most, 0.0))
-        inventory = replace(decided.inventory, stock=stock.take(own), due_in=due_in[own], rules=rules)
+        inventory = replace(decided.inventory, due_in=due_in[own], rules=rules)
+        inventory = with_stock(
+            inventory, stock.take(own), batches.take(own) if batches and inventory.shelf_life else None
+        )
         parts.append(part := replace(decided, inventory=inventory))
         reject_overflow(part.items.report, part.order.quantity)
         then.items.report.reject_from(part.items.report, own)
@@ -122,7 +134,7 @@ def _orders(then: Batch, buyer: Buyer, ordering: Mask, stocks: list[tuple[StockS
     rules = Rules(
         *np.hstack([(one.rules.pack, one.rules.least, one.rules.most, one.rules.fixed_cost) for one in inventories])
     )
-    by_aim = np.concatenate([np.fmax(one.aim.critical_ratio, _total_fill_rate(one)) for one in inventories])
+    by_aim = np.concatenate([np.fmax(_critical_ratio(one), _total_fill_rate(one)) for one in inventories])
     aimed_at = np.fmax.reduce([then.items["service_level"], then.items["fill_rate"], by_aim])
     factors, moments = (
         [special.ndtri(np.clip(aimed_at, 1e-9, 1 - 1e-9)), *SAFETY_FACTORS],
@@ -134,6 +146,10 @@ def _orders(then: Batch, buyer: Buyer, ordering: Mask, stocks: list[tuple[StockS
     sheets = (Spreadsheet(rules, *moments, periods, factor) for factor in factors)
     baselines = buyer.spreadsheet_orders(then, zip(sheets, (own for own, _ in theirs), strict=True))
     return np.nan_to_num(np.array([buyer.orders(then, parts), *baselines]))
+
+
+def _critical_ratio(inventory: Inventory) -> Floats:
+    return inventory.aim.costs.underage / (inventory.aim.costs.underage + inventory.overage_with_waste)
 
 
 def _total_fill_rate(inventory: Inventory) -> Floats:

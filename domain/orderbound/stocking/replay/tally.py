@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, positive_part, present
+from orderbound.arrays import Floats, Ints, Mask, clamp, positive_part, present
 from orderbound.model.calendar import Schedule
+from orderbound.model.shelf_life import Batches, ShelfLife
 from orderbound.model.stock import StockState
+from orderbound.simulation.shelf import Shelf
 from orderbound.simulation.simulator import Served, Simulator
 
 
@@ -24,12 +26,13 @@ class Tally:
     """A cycle runs from the arrival of one order to that of the next."""
     good_cycles: Floats
     orders: Floats
+    waste: Floats
 
 
 class Ledger:
     """One policy's stock through a replay, a period at a step. An order is placed at the start of a period."""
 
-    def __init__(self, schedule: Schedule, lost_sales: Mask, periods: int) -> None:
+    def __init__(self, schedule: Schedule, lost_sales: Mask, periods: int, shelf_life: ShelfLife | None) -> None:
         """`schedule` is that of the opening, with its review in whole periods."""
         size = len(lost_sales)
         self._review, self._lost_sales = schedule.review, lost_sales
@@ -37,10 +40,17 @@ class Ledger:
         due = np.zeros((2 * periods + 1, size))
         # By step: whether a review's order arrives, even if it was for nothing.
         self._delivers, self._counting = np.zeros(due.shape, dtype=bool), np.zeros(size, dtype=bool)
-        self._simulator = Simulator(np.zeros(size), due, lost_sales)
+        shelf, self._longest_life = None, 0
+        if shelf_life:
+            life = clamp(np.round(shelf_life.life + self._part), 1, len(due)).astype(int)
+            shelf, self._longest_life = (
+                Shelf(0 * due, life, shelf_life.newest_first),
+                life[life < len(due)].max(initial=1),
+            )
+        self._simulator = Simulator(np.zeros(size), due, lost_sales, shelf)
         self.opened = np.full(size, np.inf)
         self._ran_short, self._observed = np.zeros((2, size), dtype=bool)
-        self.tally = Tally(*np.zeros((8, size)))
+        self.tally = Tally(*np.zeros((9, size)))
 
     def open(self, rows: Ints, usual: Floats) -> None:
         """With a review interval's usual demand on hand, and a period's due in each until the first order."""
@@ -54,6 +64,14 @@ class Ledger:
         steps = range(lead_steps[rows].max(initial=0) + 1)
         due_in = np.minimum(steps, lead_steps[rows, None]) + self._part[rows, None]
         return self._simulator.state(steps).take(rows), due_in
+
+    def batches(self, rows: Ints) -> Batches | None:
+        """The stock on hand by the period at whose end it expires. The last batch outlasts the replay."""
+        if not (shelf := self._simulator.shelf):
+            return None
+        lasting = shelf.lasting(self._simulator.now, self._simulator.on_hand, self._longest_life + 1)[:, rows].T
+        expires_in = np.append(np.arange(1.0, self._longest_life + 1), np.inf) + np.zeros(lasting.shape)
+        return Batches(expires_in, -np.diff(lasting, append=0), np.ones(lasting.shape), np.zeros(len(rows), dtype=bool))
 
     def order(self, quantity: Floats, reviewing: Mask, lead_steps: Ints) -> None:
         self._simulator.place(quantity, lead_steps)
@@ -74,6 +92,7 @@ class Ledger:
         self.tally.periods += counts
         self.tally.held += counts * positive_part(after.stock)
         self.tally.short += counts * positive_part(-after.stock)
+        self.tally.waste += counts * after.waste
 
     def finish(self) -> Tally:
         self._close_cycles(self._observed.copy())

@@ -48,6 +48,8 @@ def verdict(service: Service, ours: Performance, same_service: Performance | Non
         text += f". They held {stock} stock {'as' if stock == 'as much' else 'than'} the spreadsheet needs for that."
     else:
         text += ". The spreadsheet reaches that with no stock."
+    if same_service and (ours.waste or same_service.waste):
+        text += f" They threw away {ours.waste or 0:.3g} a period, and that spreadsheet {same_service.waste or 0:.3g}."
     if ours.cost is not None and least_cost > 0:
         cost = _compared(ours.cost / least_cost)
         text += f" They cost {cost} {'as' if cost == 'as much' else 'than'} the spreadsheet at its best."

@@ -13,6 +13,7 @@ from orderbound.fields.vocabulary import RECEIPTS
 from orderbound.model.order_rules import round_down
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.receipts import OpenOrders
+from orderbound.stocking.shelf_life import expiring_stock
 from orderbound.stocking.supply_plan.records import Action
 from orderbound.stocking.supply_plan.steps import Steps
 
@@ -36,7 +37,12 @@ class Situation:
 
     @cached_property
     def on_hand(self) -> Floats:
-        return self.items.get("on_hand", 0.0) - self.items.get("reserved", 0.0)
+        """Without what will expire unsold."""
+        return self.items.get("on_hand", 0.0) - self.items.get("reserved", 0.0) - self.expiring[0]
+
+    @cached_property
+    def expiring(self) -> tuple[Floats, Floats]:
+        return expiring_stock(self.inventory)
 
     @cached_property
     def ahead(self) -> Floats:
@@ -74,6 +80,7 @@ def find_actions(situation: Situation) -> list[list[Action]]:
         _cancelled(situation, cancelled),
         _postponed(situation, cancelled),
         _idle(situation),
+        _expiring(situation),
     )
     found: list[list[Action]] = [[] for _ in range(items.size)]
     for row, code, quantity, message in (action for actions in every for action in actions):
@@ -96,7 +103,9 @@ def _expedited(situation: Situation) -> _Found:
     """Orders that could meet a shortage which no new order can, if that is more than the aim allows."""
     inventory, steps, (rows, due, units) = situation.inventory, situation.steps, situation.open_orders
     gap_ends = steps.take(rows).step_of(np.minimum(due, inventory.schedule.lead_time[rows]))
-    shortage = np.vstack([np.zeros(inventory.size), situation.shortage]) + positive_part(-situation.on_hand)
+    shortage = np.vstack([np.zeros(inventory.size), situation.shortage]) + positive_part(
+        -situation.on_hand - situation.expiring[0]
+    )
     short = shortage[np.minimum(gap_ends, len(shortage) - 1), rows] * (due > 0)
     allowed = np.nan_to_num(1 - inventory.aim.fill_rate) * inventory.protection.mean
     wanted = np.flatnonzero((short > allowed[rows]) & situation.items.has("arrivals", RECEIPTS)[rows])
@@ -172,3 +181,12 @@ def _idle(situation: Situation) -> _Found:
             yield row, "excess", excess[row], f"{message} the {excess[row]:g} that will not sell within one"
         else:
             yield row, "dead", on_hand[row], f"{on_hand[row]:g} are on hand and none are expected to sell; clear them"
+
+
+def _expiring(situation: Situation) -> _Found:
+    units, first_expiry = situation.expiring
+    rows = np.flatnonzero((units > 0) & ~situation.items.report.failed)
+    last_days = situation.date(rows, positive_part(first_expiry[rows] - 1 / situation.steps.period_days[rows]))
+    for row, date in zip(rows.tolist(), last_days, strict=True):
+        message = f"{units[row]:.4g} will expire before they sell, the first after {date}; mark them down or move them"
+        yield row, "expiring", units[row], message

@@ -99,6 +99,7 @@ class PlannedPart:
                     PlannedPeriod,
                     *(table[:count, row].tolist() for table in tables),
                     with_nulls(fill_rates[:count, row]),
+                    found.waste[:count, row].tolist(),
                 )
             )
             for row, count in enumerate(steps.horizon.astype(int))

@@ -8,8 +8,10 @@ import numpy as np
 from orderbound.arrays import Floats, Ints, tidy
 from orderbound.demand.model import Demand
 from orderbound.stocking.deciding import Decided
+from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.policy import Kind, kinds_of
 from orderbound.stocking.receipts import OpenOrders
+from orderbound.stocking.supply_plan.fresh import life_steps
 from orderbound.stocking.supply_plan.paths import PATHS, DemandAhead
 from orderbound.stocking.supply_plan.reviews import Review, as_if_forecast_afresh, coming_reviews, order_steps
 from orderbound.stocking.supply_plan.running import Group, Run
@@ -34,6 +36,7 @@ class Projection:
     demand: Floats
     arrivals: Floats
     stock: Floats
+    waste: Floats
     stock_low: Floats
     stock_high: Floats
     sampled_demand: Floats
@@ -47,7 +50,7 @@ def project(decided: Decided, steps: Steps, open_orders: OpenOrders) -> Projecti
     demand = as_if_forecast_afresh(decided.inventory, decided.items.has("history"))
     reviews, size = list(coming_reviews(decided, demand, steps, open_orders)), decided.items.size
     times = np.array([(review.time, review.arrival) for review in reviews]).reshape(len(reviews), 2, size)
-    by_review, by_period = np.zeros((2, len(reviews), size)), np.zeros((7, int(steps.horizon.max(initial=0)), size))
+    by_review, by_period = np.zeros((2, len(reviews), size)), np.zeros((8, int(steps.horizon.max(initial=0)), size))
     shortage = np.zeros((int((steps.horizon * steps.per_period).max(initial=1)), size))
     for group in _groups(decided, demand, steps, reviews, open_orders):
         planned, sampled = group.run(sampled=False), group.run(sampled=True)
@@ -65,8 +68,13 @@ def project(decided: Decided, steps: Steps, open_orders: OpenOrders) -> Projecti
 
 def _by_period(group: Group, planned: Run, sampled: Run, scale: Floats) -> list[Floats]:
     ends = slice(0, group.periods * group.per_period + 1, group.per_period)
-    exact = (np.diff(group.demand.forecast[ends], axis=0), planned.arrivals[..., 0], planned.stock[..., 0])
-    demand, arrivals, stock = (tidy(table, _NOISE * scale) for table in exact)
+    exact = (
+        np.diff(group.demand.forecast[ends], axis=0),
+        planned.arrivals[..., 0],
+        planned.stock[..., 0],
+        planned.waste[..., 0],
+    )
+    demand, arrivals, stock, waste = (tidy(table, _NOISE * scale) for table in exact)
     low, high = (tidy(table.astype(float), _SAMPLED_NOISE * scale) for table in _band(sampled.stock))
     schedule, protection = group.inventory.schedule, group.inventory.protection
     certain = (np.ptp(group.demand.paths[-1], axis=1) == 0) & (schedule.lead_time_std == 0) & (protection.std == 0)
@@ -76,7 +84,7 @@ def _by_period(group: Group, planned: Run, sampled: Run, scale: Floats) -> list[
     sampled_tables = zip(
         (low, high, drawn, short), (stock, stock, demand, tidy(if_certain, _NOISE * scale)), strict=True
     )
-    return [demand, arrivals, stock, *(np.where(certain, known, table) for table, known in sampled_tables)]
+    return [demand, arrivals, stock, waste, *(np.where(certain, known, table) for table, known in sampled_tables)]
 
 
 def _band(stock: Floats) -> tuple[Floats, Floats]:
@@ -100,13 +108,18 @@ def _groups(
     on_hand, kinds = items.get("on_hand", 0.0) - items.get("reserved", 0.0), kinds_of(inventory)
     live = np.flatnonzero(~items.report.failed)
     live = live[np.argsort(inventory.schedule.lead_time[live], kind="stable")]
-    keys = np.vstack([kinds, steps.per_period, steps.horizon.astype(int), when])[:, live]
-    keys, numbers = np.unique(keys, axis=1, return_inverse=True)
-    for number, (kind, per_period, periods, *own_steps) in enumerate(keys.T.tolist()):
+    keys = np.vstack([kinds, steps.per_period, steps.horizon.astype(int), _by_ages(inventory, steps, reviews), when])
+    keys, numbers = np.unique(keys[:, live], axis=1, return_inverse=True)
+    for number, (kind, per_period, periods, by_ages, *own_steps) in enumerate(keys.T.tolist()):
         members = live[numbers == number]
         held = {step: review for step, review in zip(own_steps, reviews, strict=True) if step >= 0}
         # A projection looks as far as its order's arrival, which may lie beyond the horizon.
-        last = max((one.arrival[members].max() for one in held.values() if kind == Kind.PROJECTED_STOCK), default=0)
+        looks_ahead = by_ages or kind == Kind.PROJECTED_STOCK
+        last = (
+            max((one.next_arrival if by_ages else one.arrival)[members].max() * looks_ahead for one in held.values())
+            if held
+            else 0
+        )
         reach = int(np.clip(np.ceil(last), periods, 2 * LONGEST_YEARS * steps.year[members[0]]))
         size = int(np.clip(_VALUES_AT_ONCE // (reach * per_period * PATHS), 1, _MOST_ITEMS))
         for rows in (members[start : start + size] for start in range(0, len(members), size)):
@@ -123,6 +136,20 @@ def _groups(
                 first_order=decided.order.quantity[rows],
                 demand=DemandAhead.of(own, demand.take(rows), reach, per_period),
             )
+
+
+def _by_ages(inventory: Inventory, steps: Steps, reviews: list[Review]) -> Ints:
+    """0 for items that keep, and otherwise a number that those share whose ages can be followed together."""
+    if not (shelf_life := inventory.shelf_life):
+        return np.zeros(inventory.size, dtype=int)
+    times = steps.step_of(
+        np.array([time for one in reviews for time in (one.arrival, one.next_arrival)]).reshape(-1, inventory.size)
+    )
+    longest = np.diff(times, axis=0).max(axis=0, initial=1)
+    selling = np.minimum(life_steps(inventory, steps.per_period, longest.max(initial=1)), longest)
+    of_fresh = np.vstack([times, selling, inventory.lost_sales]) * inventory.fresh
+    numbers = np.unique(np.vstack([of_fresh, shelf_life.newest_first]), axis=1, return_inverse=True)[1]
+    return np.asarray((numbers + 1) * inventory.expires)
 
 
 def _due(open_orders: OpenOrders, rows: Ints, per_period: int, last_step: int) -> Floats:

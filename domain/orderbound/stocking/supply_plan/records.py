@@ -25,6 +25,8 @@ class PlannedPeriod:
     """These two hold the closing stock of 80% of the simulated paths."""
     fill_rate: float | None
     """On those paths."""
+    waste: float
+    """What expires, if demand follows the forecast."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Action:
     """Something to do today."""
 
     code: str
-    """expedite, postpone or cancel an open order; excess or dead stock."""
+    """expedite, postpone or cancel an open order; excess, dead or expiring stock."""
     message: str
     quantity: float
     value: float | None

@@ -12,6 +12,7 @@ from orderbound.forecasting.parameters import CEILING, SMOOTHING
 from orderbound.model.costs import Costs
 from orderbound.model.timetable import Timetable
 from orderbound.policies.base import Policy
+from orderbound.policies.usable_stock import Outlook
 from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
@@ -19,7 +20,11 @@ from orderbound.stocking.long_run.runs import as_steady
 from orderbound.stocking.orders import meets_target_exactly
 from orderbound.stocking.policy import Kind, kinds_of, lowest_level, policy_at
 from orderbound.stocking.receipts import OpenOrders, too_late
+from orderbound.stocking.supply_plan.fresh import FreshLevels
 from orderbound.stocking.supply_plan.steps import Steps
+
+# The simulator's own paths take its place.
+_NO_OUTLOOK = Outlook(np.empty((0, 0, 0)), lost_sales=False, newest_first=False)
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class Review:
     """Where it lies within the horizon."""
     time: Floats
     arrival: Floats
+    next_arrival: Floats
     policies: dict[Kind, Policy]
     lead_time_mean: Floats
     """The demand until that arrival, with customers' firm orders."""
@@ -56,7 +62,11 @@ def coming_reviews(decided: Decided, demand: Demand, steps: Steps, open_orders: 
             held=held,
             time=time,
             arrival=arrival,
-            policies={Kind(kind): policy_at(Kind(kind), later, level, 0 * level) for kind in distinct(kinds)},
+            next_arrival=next_arrival,
+            policies={
+                Kind(kind): policy_at(Kind(kind), later, level, _NO_OUTLOOK if kind == Kind.USABLE_STOCK else 0 * level)
+                for kind in distinct(kinds)
+            },
             lead_time_mean=later.lead_time_demand.mean + later.booked_in_lead_time,
             late=np.bincount(rows, units * late, today.size).astype(float),
             usable=usable,
@@ -103,7 +113,10 @@ class _Levels:
 
     def __init__(self, decided: Decided) -> None:
         today, level = decided.inventory, np.nan_to_num(decided.level)
-        self._searched = today.lost_sales & ~(meets_target_exactly(today, level) & (today.protection.std == 0))
+        self._fresh = FreshLevels(today, level)
+        self._searched = (
+            today.lost_sales & ~today.fresh & ~(meets_target_exactly(today, level) & (today.protection.std == 0))
+        )
         self._fractional = kinds_of(today) == Kind.PROJECTED_STOCK
         self._unstocked = (
             self._searched & (today.protection.mean > 0) & (level <= lowest_level(today)) & ~today.is_dormant
@@ -114,8 +127,10 @@ class _Levels:
 
     def at(self, later: Inventory, held: Mask) -> Floats:
         scale = np.where(self._std > 0, later.protection.std / self._std, later.protection.mean > 0)
-        level = self._if_demand_waits(later, held) + self._distance * scale
+        level = self._if_demand_waits(later, held & ~later.fresh) + self._distance * scale
         level = np.where(later.integer_valued & ~self._fractional, np.round(level), level)
+        if later.fresh.any():
+            level = np.where(later.fresh, self._fresh.at(later, held), level)
         unstocked = np.where(self._fractional, later.lead_time_demand.mean, later.unstocked_level)
         return np.where(self._unstocked | later.is_dormant, unstocked, np.minimum(level, later.ceiling))
 

@@ -4,15 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, taken
+from orderbound.arrays import Floats, Ints, Mask, taken
 from orderbound.model.stock import StockState
 from orderbound.policies.base import Policy
 from orderbound.policies.projected_stock import ProjectedStock
+from orderbound.policies.usable_stock import Outlook, UsableStock
 from orderbound.simulation.simulator import Simulator
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.paths import PROJECTED_PATHS, sample_of_lead_steps
 from orderbound.stocking.long_run.simulated import on_each_path
 from orderbound.stocking.policy import Kind
+from orderbound.stocking.supply_plan.fresh import life_steps, opening_shelf, with_ages, without_unusable
 from orderbound.stocking.supply_plan.paths import PATHS, DemandAhead, lead_time_strata
 from orderbound.stocking.supply_plan.reviews import Review
 
@@ -30,6 +32,7 @@ class Run:
     """By review."""
     arrivals: Floats
     stock: Floats
+    waste: Floats
     """By period."""
     unserved: Floats
     """By step: the demand that found no stock."""
@@ -58,8 +61,10 @@ class Group:
         demand = np.diff(running[: count + 1], axis=0).reshape(count, -1)
         on_hand, due = (np.repeat(one, paths, axis=-1).astype(running.dtype) for one in (self.on_hand, self.due))
         lost_sales = np.repeat(self.inventory.lost_sales, paths)
-        simulator, lateness = Simulator(on_hand, due, lost_sales), iter(self._lateness(sampled))
+        shelf = opening_shelf(self.inventory, self.on_hand, self.per_period, due)
+        simulator, lateness = Simulator(on_hand, due, lost_sales, shelf), iter(self._lateness(sampled))
         orders, stock, unserved = [], [], np.empty_like(demand)
+        waste = np.zeros((self.periods, len(on_hand)), running.dtype)
         for step in range(count):
             if review := self.reviews.get(step):
                 order = self._order(review, simulator, running) if step else np.repeat(self.first_order, paths)
@@ -68,14 +73,19 @@ class Group:
                 orders.append(order)
             served = simulator.step(None, demand[step])[1]
             np.subtract(demand[step], served.sold, out=unserved[step])
+            if shelf:
+                waste[step // self.per_period] += served.waste
             if (step + 1) % self.per_period == 0:
                 stock.append(served.stock)
         arrivals = due[:count].reshape(self.periods, self.per_period, -1).sum(axis=1)
-        tables = (np.array(orders), arrivals, np.array(stock), unserved)
+        tables = (np.array(orders), arrivals, np.array(stock), waste, unserved)
         return Run(*(table.reshape(len(table), size, paths) for table in tables))
 
     def _arrival_step(self, review: Review) -> Ints:
-        return np.minimum(review.arrival[self.rows] * self.per_period + 1e-9, len(self.due) - 1).astype(int)
+        return self._step_of(review.arrival)
+
+    def _step_of(self, time: Floats) -> Ints:
+        return np.minimum(time[self.rows] * self.per_period + 1e-9, len(self.due) - 1).astype(int)
 
     def _lateness(self, sampled: bool) -> Ints:
         """By review, item and path: the steps by which an order comes after its day. Each is drawn afresh."""
@@ -95,6 +105,14 @@ class Group:
         policy = on_each_path(policy, paths) if paths > 1 else policy
         not_counted = np.repeat((review.late - review.usable)[self.rows], paths).astype(running.dtype)
         stock = StockState(simulator.on_hand, simulator.position - not_counted, np.empty((len(not_counted), 0)))
+        if isinstance(policy, UsableStock):
+            stock, outlook = self._outlook(review, simulator, stock, paths)
+            policy = replace(policy, outlook=outlook)
+        elif simulator.shelf and (shelf_life := self.inventory.shelf_life):
+            now, end = simulator.now, self._step_of(review.next_arrival)
+            forecast = self.demand.forecast[now : max(end.max(), now + 1)] - self.demand.forecast[now]
+            by_path = (np.repeat(one, paths, axis=-1) for one in (forecast, end - now, shelf_life.newest_first))
+            stock = without_unusable(stock, simulator, *by_path)
         if isinstance(policy, ProjectedStock):
             receipts, to_arrival = self._projection(review, simulator, paths)
             stock, policy = replace(stock, receipts=receipts), replace(policy, demand_to_arrival=to_arrival)
@@ -103,6 +121,28 @@ class Group:
         order = policy.rules.covering(need - noise)
         # Loose quantities get back what was taken off to keep rounding from calling for another pack.
         return np.where(order == need - noise, need, order)
+
+    def _outlook(
+        self, review: Review, simulator: Simulator, stock: StockState, paths: int
+    ) -> tuple[StockState, Outlook]:
+        """A group's fresh items share their days of delivery, and the days that each is sold."""
+        inventory, now, arrival = self.inventory, simulator.now, int(self._arrival_step(review)[0])
+        assert inventory.shelf_life
+        life = life_steps(inventory, self.per_period, len(self.due))
+        end = arrival + max(min(int(self._step_of(review.next_arrival)[0]) - arrival, int(life[0])), 1)
+        drawn = np.diff(self.demand.paths[now:end], axis=0)
+        if paths == 1:
+            drawn = np.where(
+                self._is_certain[:, None], np.diff(self.demand.forecast[now:end], axis=0)[..., None], drawn
+            )
+        outlook = Outlook(
+            _for_policy(drawn, paths), bool(inventory.lost_sales[0]), bool(inventory.shelf_life.newest_first[0])
+        )
+        return with_ages(stock, simulator, arrival - now, end - now, np.repeat(life, paths)), outlook
+
+    @property
+    def _is_certain(self) -> Mask:
+        return np.asarray((self.inventory.demand.std == 0) & (self.inventory.protection.std == 0))
 
     def _projection(self, review: Review, simulator: Simulator, paths: int) -> tuple[Floats, Floats]:
         """The receipts until this order arrives, and the demand that follows each. See `projected_stock`."""
@@ -119,10 +159,14 @@ class Group:
         in_steps = self.demand.forecast[arrival, items] - self.demand.forecast[now]
         rest = (review.lead_time_mean[self.rows] - in_steps)[:, None]
         if paths == 1:
-            certain = (self.inventory.demand.std == 0) & (self.inventory.protection.std == 0)
             exact = self.demand.forecast[arrival, items] - self.demand.forecast[starts, items]
-            drawn = np.where(certain[:, None], exact[..., None], drawn)
+            drawn = np.where(self._is_certain[:, None], exact[..., None], drawn)
         drawn[:-1] += rest.astype(drawn.dtype)
-        if paths == 1:
-            return receipts.T, drawn.transpose(0, 2, 1)
-        return receipts.T, drawn[:, :, _OTHER_PATHS].transpose(0, 2, 1, 3).reshape(len(drawn), PROJECTED_PATHS, -1)
+        return receipts.T, _for_policy(drawn, paths)
+
+
+def _for_policy(drawn: Floats, paths: int) -> Floats:
+    """From a table by time, item and path, to one by time, the policy's own path, and the simulator's row."""
+    if paths == 1:
+        return drawn.transpose(0, 2, 1)
+    return drawn[:, :, _OTHER_PATHS].transpose(0, 2, 1, 3).reshape(len(drawn), PROJECTED_PATHS, drawn.shape[1] * paths)

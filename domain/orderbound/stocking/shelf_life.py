@@ -1,0 +1,97 @@
+"""Read how long each item keeps and when its stock expires, and take off the stock what will expire unsold."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from orderbound.arrays import Floats, Mask, positive_part, quietly, tidy
+from orderbound.demand.spans import demand_between
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import BATCHES, ISSUES
+from orderbound.model.calendar import Schedule, snapped
+from orderbound.model.shelf_life import Batches, ShelfLife, expired_unsold
+from orderbound.model.stock import StockState
+from orderbound.stocking.inventory import Inventory
+
+# Stock of even ages is followed at this many times up to its last day.
+_TIMES_FOR_EVEN_AGES = 16
+
+
+@quietly
+def with_stock_by_expiry(items: Items) -> Items:
+    """`stock_by_expiry` as the item's batches, and their sum as its on_hand."""
+    batches, total = items.columns.get(BATCHES, np.full(items.size, None)).copy(), items.absent.copy()
+    days, negative = Schedule.of(items).period_days, items.nowhere.copy()
+    for row in np.flatnonzero(items.has("stock_by_expiry")):
+        units = np.nan_to_num(items["stock_by_expiry"][row])
+        batches[row] = np.array([np.arange(1, len(units) + 1) * days[row], units])[:, units > 0]
+        total[row], negative[row] = units.sum(), (units < 0).any()
+    message = "stock_by_expiry must hold quantities of 0 or more; give what is owed to customers as reserved"
+    items.report.reject(negative, "stock_by_expiry", "out_of_range", message)
+    message = "on_hand is {on_hand}, but stock_by_expiry, which replaces it, adds up to {total}; give only one"
+    differ = np.abs(items["on_hand"] - total) > 1e-9 * total
+    items.report.reject(differ, "on_hand", "conflict", message, on_hand=items["on_hand"], total=total)
+    return items.with_columns(**{BATCHES: batches, "on_hand": items.get("on_hand", tidy(total, total))})
+
+
+def read_shelf_life(items: Items, schedule: Schedule) -> ShelfLife | None:
+    """None if nothing in the batch expires."""
+    expires = items.has("shelf_life_days", BATCHES)
+    message = "issue and waste_cost have no effect without shelf_life_days or stock_by_expiry"
+    items.report.warn(items.has("issue", "waste_cost") & ~expires, "ignored_field", message)
+    if not expires.any():
+        return None
+    life = snapped(items.get("shelf_life_days", np.inf) / schedule.period_days)
+    waste_cost = items.get("waste_cost", positive_part(items["unit_cost"] - items.get("salvage_value", 0.0)))
+    # What is left after one period is thrown away, so that is what a leftover's cost then stands for.
+    waste_cost = np.where(np.isnan(waste_cost) & (life <= 1), items["overage_cost"], waste_cost)
+    return ShelfLife(life, expires & (items["issue"] == ISSUES.index("newest_first")), waste_cost)
+
+
+def read_batches(items: Items, schedule: Schedule, life: Floats, stock: StockState, integer_valued: Mask) -> Batches:
+    """The first is what arrives now, and the second the stock with no date, which is taken to be of even ages."""
+    rows = np.flatnonzero(items.has(BATCHES))
+    tables = [items[BATCHES][row] / [[schedule.period_days[row]], [1]] for row in rows]
+    expires_in, units, parts = np.ones((3, items.size, 2 + max((table.shape[1] for table in tables), default=0)))
+    units[:] = 0
+    for row, table in zip(rows, tables, strict=True):
+        expires_in[row, 2 : 2 + table.shape[1]], units[row, 2 : 2 + table.shape[1]] = table
+    on_hand, expires_in[:, :2] = items.get("on_hand", 0.0), life[:, None]
+    units[:, 1] = positive_part(on_hand - units.sum(axis=1))
+    units[:, 0] = positive_part(stock.on_hand - on_hand + items.get("reserved", 0.0))
+    in_parts = np.where(life % 1 == 0, life, np.ceil(snapped(life * schedule.period_days)))
+    parts[:, 1] = np.where(np.isinf(life), 1, in_parts)
+    return Batches(expires_in, units, parts, integer_valued)
+
+
+def with_stock(inventory: Inventory, stock: StockState, batches: Batches | None) -> Inventory:
+    """Units that will expire unsold within the protection interval count as neither stock nor position."""
+    inventory = replace(inventory, stock=stock, batches=batches, unusable=np.zeros(inventory.size))
+    if batches is None:
+        return inventory
+    unusable, _ = expiring_stock(inventory, before=inventory.schedule.protection_interval)
+    usable = replace(stock, on_hand=stock.on_hand - unusable, position=stock.position - unusable)
+    return replace(inventory, stock=usable, unusable=unusable)
+
+
+def expiring_stock(inventory: Inventory, before: Floats | float = np.inf) -> tuple[Floats, Floats]:
+    """The units on hand that will expire unsold if demand follows the forecast, and when the first of them do."""
+    batches, shelf_life, zero = inventory.batches, inventory.shelf_life, np.zeros(inventory.size)
+    if batches is None or shelf_life is None:
+        return zero, zero + np.nan
+    shares = np.arange(1, _TIMES_FOR_EVEN_AGES + 1)[:, None] / _TIMES_FOR_EVEN_AGES
+    times = [*batches.expires_in.T]
+    for expires_in, parts in zip(batches.expires_in.T, batches.parts.T, strict=True):
+        if (parts > 1).any():
+            last = np.minimum(parts, np.ceil(before / expires_in * parts * (1 - 1e-9)) - 1)
+            times += [*(expires_in * np.ceil(shares * last) / parts)]
+    table = np.sort(np.where(np.array(times) < before * (1 - 1e-9), times, 0.0), axis=0)
+    table = table[table.any(axis=1) | (np.arange(len(table)) == 0)]
+    demand = [
+        demand_between(inventory.demand, zero, time).mean + inventory.bookings.between(0.0, time) for time in table
+    ]
+    on_hand = positive_part(inventory.stock.on_hand + inventory.unusable)
+    waste = expired_unsold(on_hand, batches.lasting(table), np.array(demand), shelf_life.newest_first)
+    waste = np.nan_to_num(np.where(inventory.integer_valued, np.round(waste), tidy(waste, 1e4 * on_hand)))
+    first = np.take_along_axis(table, (waste > 0).argmax(axis=0)[None], axis=0)[0]
+    return waste[-1], np.where(waste[-1] > 0, first, np.nan)
