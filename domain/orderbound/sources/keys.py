@@ -2,8 +2,10 @@
 
 import polars as pl
 
+from orderbound.arrays import Column
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import LABELS
+from orderbound.model.suppliers import supplier_key
 from orderbound.problems import Notice
 from orderbound.sources.reading import Reading, listed
 
@@ -41,6 +43,20 @@ def respelt(keys: pl.DataFrame, model: pl.DataFrame, reading: Reading) -> pl.Dat
     return keys
 
 
+def usual_suppliers(own: Column, reading: Reading, items: Items | None = None) -> Column:
+    """So that "Acme." is the supplier "Acme", as the `items` spell it or else in its shortest spelling."""
+    name, cells = pl.col("name"), pl.Series(own.tolist(), dtype=pl.String)
+    model = pl.Series(items["supplier"].tolist() if items and "supplier" in items else [], dtype=pl.String)
+    spellings = pl.concat([one.drop_nulls().unique(maintain_order=True) for one in (model, cells)]).to_frame("name")
+    is_known = name.is_in(model.implode())
+    usual = name.sort_by(~is_known, name.str.len_bytes(), maintain_order=True).first().over(tidied(name))
+    pairs = spellings.with_columns(usual=usual).filter(~is_known).rows()
+    if not (slips := {slip: right for slip, right in pairs if supplier_key(slip) != supplier_key(right)}):
+        return own
+    reading.note(f"The supplier(s) {listed(list(slips))} count as another that is spelt almost alike.")
+    return cells.replace(slips).to_numpy()
+
+
 def matches(items: pl.DataFrame, entries: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     """Each pair of an `item` and an `entry`, by position. Locations count only if both tables have some."""
     by_location = all(keys["location"].is_not_null().any() for keys in (items, entries))
@@ -51,6 +67,15 @@ def matches(items: pl.DataFrame, entries: pl.DataFrame, reading: Reading) -> pl.
     return (
         items.with_row_index("item").join(entries, on, nulls_equal=True).select("item", "entry").sort("item", "entry")
     )
+
+
+def warn_of_similar_skus(keys: pl.DataFrame) -> list[Notice]:
+    """Where an item has several rows, a slip in one makes a second item of part of its stock."""
+    spellings = keys.drop_nulls("sku").unique(maintain_order=True)
+    if not (alike := key_names(spellings.filter(pl.struct(tidied(pl.col("sku")), "location").is_duplicated()))):
+        return []
+    message = f"the items {listed(alike, 6)} are spelt almost alike, and are kept apart"
+    return [Notice("similar_sku", f"{message}; if they are the same, spell them alike")]
 
 
 def warn_of_repeats(keys: pl.DataFrame) -> list[Notice]:

@@ -17,7 +17,7 @@ from orderbound.sources.contents import as_words, distinct, holds_dates, holds_f
 from orderbound.sources.dates import read_days
 from orderbound.sources.finding import File
 from orderbound.sources.formats.cells import label
-from orderbound.sources.keys import keys_of, respelt
+from orderbound.sources.keys import keys_of, respelt, usual_suppliers
 from orderbound.sources.open_orders.roles import OF_BILLING, claim_states, fits_role
 from orderbound.sources.open_orders.states import OPEN, open_lines, with_order_fields
 from orderbound.sources.open_orders.warnings import may_mark_closed_lines
@@ -51,6 +51,7 @@ def read_past_orders(
     frame = respelt(frame, keys_of(batch.items), table.reading)
     table.finish()
     columns: dict[str, Column] = {name: frame[name].to_numpy() for name in ("supplier", "sku") if name in roles}
+    columns["supplier"] = usual_suppliers(columns["supplier"], table.reading, batch.items)
     columns |= {name: np.array(frame[name].cast(pl.Float64)) for name in _DATES}
     return Items(columns, Report(frame.height), frozenset(known)), table
 

@@ -21,6 +21,7 @@ from orderbound.sources.item_tables.figures import names_its_span, without_span
 from orderbound.sources.item_tables.items import checked_items, data_rows, field_columns
 from orderbound.sources.item_tables.measures import LOADS, claim_measures, in_unit_of_items
 from orderbound.sources.item_tables.warnings import warn_of_rule_units
+from orderbound.sources.keys import usual_suppliers
 from orderbound.sources.numbers import CURRENCY
 from orderbound.sources.options import Options
 from orderbound.sources.reading import Reading, listed
@@ -51,6 +52,7 @@ def read_suppliers(
     frame = data_rows(table, roles, known, limits)
     report = Report(frame.height)
     columns = field_columns(table, frame, roles, known, report)
+    columns["supplier"] = usual_suppliers(columns["supplier"], table.reading, batch.items)
     of_items = batch.account.get("items_reading") or batch.account.get("reading") or Reading()
     for name in [name for name in LOADS if name in columns]:
         columns[name] = in_unit_of_items(name, columns[name], table, of_items.columns.get(LOADS[name], ""))

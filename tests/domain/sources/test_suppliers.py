@@ -100,3 +100,19 @@ def test_a_wrong_term_names_its_row_in_the_file():
 def test_items_may_leave_their_lead_time_to_their_supplier():
     items = read_items(b"sku,supplier,mean,std\nA,Acme,10,0", suppliers=b"Supplier,Lead time\nAcme,1 week")
     assert replenishments(items, period="day", service_level=0.9)["A"].reorder_point == 80
+
+
+@pytest.mark.parametrize("slip", ["Acme.", "\uff21\uff43\uff4d\uff45"])
+def test_a_slip_in_a_suppliers_name_makes_no_second_supplier(slip):
+    batch = read(
+        f"sku,mean,supplier\nA,5,{slip}\nB,5,Acme",
+        "purchase-orders",
+        suppliers=f"supplier,min_order_value\n{slip},5",
+        past_orders=f"supplier,order_date,received_date\n{slip},2026-01-05,2026-01-09",
+    )
+    assert [one["supplier"].tolist() for one in (batch.items, *batch.tables.values())] == [
+        ["Acme"] * 2,
+        ["Acme"],
+        ["Acme"],
+    ]
+    assert "spelt almost alike" in batch.account["reading"].notes[0]

@@ -30,11 +30,11 @@ from orderbound.sources.item_tables.price_breaks import (
 from orderbound.sources.item_tables.roles import header_score, item_roles
 from orderbound.sources.item_tables.shelf_life import warn_of_unread_lives, with_plain_lives, without_endless_lives
 from orderbound.sources.item_tables.stock import by_item, row_findings
-from orderbound.sources.item_tables.summing import blank_item_totals, group_rows, with_skus_filled_down
+from orderbound.sources.item_tables.summing import PARTING, blank_item_totals, group_rows, with_skus_filled_down
 from orderbound.sources.item_tables.typed_cells import list_texts
 from orderbound.sources.item_tables.usable_stock import condition_columns, expired_rows, warn_of_unread_stock
 from orderbound.sources.item_tables.warnings import warn_of_columns, warn_of_lead_times, warn_of_rule_units
-from orderbound.sources.keys import keys_of, warn_of_repeats
+from orderbound.sources.keys import keys_of, usual_suppliers, warn_of_repeats, warn_of_similar_skus
 from orderbound.sources.options import STOCK_ROLES, Options, beside_sales
 from orderbound.sources.reading import Reading
 from orderbound.sources.subtotals import rough_figures, says_total, without_subtotals
@@ -89,6 +89,8 @@ def read_item_table(
     columns = field_columns(table, frame, roles, known | _UNUSABLE | BREAK_FIELDS, report)
     if LIFE in columns:
         columns[LIFE] = without_endless_lives(columns[LIFE], has_default_life=LIFE in defaults)
+    if "supplier" in columns and "suppliers" in decision.tables:
+        columns["supplier"] = usual_suppliers(columns["supplier"], table.reading)
     today = sales.today if sales else _own_today(table, roles, columns)
     if "discontinued" in known and (stopped := discontinued_items(table, frame, marks)) is not None:
         columns["discontinued"] = stopped
@@ -111,13 +113,11 @@ def read_item_table(
     _read_period(table, columns, known, sales)
 
     blank_item_totals(table, frame, roles, columns)
-    has_expired, days = np.zeros(frame.height, dtype=bool), None
-    if "on_hand" in columns:
-        has_expired = expired_rows(table, frame, roles, today)
-        if looks_ahead and not roles.keys().isdisjoint(DATE_ROLES):
-            lives = _lives_of_rows(frame, roles, columns, defaults)
-            days = days_left(table, frame, roles, lives, today)
-            has_expired = has_expired | (days <= 0)
+    has_expired = expired_rows(table, frame, roles, today) if "on_hand" in columns else np.zeros(frame.height, bool)
+    days = None
+    if looks_ahead and "on_hand" in columns and not roles.keys().isdisjoint(DATE_ROLES):
+        days = days_left(table, frame, roles, _lives_of_rows(frame, roles, columns, defaults), today)
+        has_expired = has_expired | (days <= 0)
     findings = row_findings(table, frame, roles, columns, has_expired, has_default_stock="on_hand" in defaults)
     groups = group_rows(table, frame, roles, columns, sums_locations=bool(sales and not sales.has_locations))
     stock = columns.get("on_hand")
@@ -128,6 +128,8 @@ def read_item_table(
         items = items.with_columns(**{BATCHES: batches_of(groups, days, stock)})
     if "sku" in roles and not sales:
         table.warnings += warn_of_repeats(keys_of(items))
+        if looks_ahead and not roles.keys().isdisjoint((*PARTING, *BREAK_FIELDS)):
+            table.warnings += warn_of_similar_skus(keys_of(items))
     table.finish()
     return ItemTable(items, frame["row"].to_numpy()[rows], table, "mean" in known)
 

@@ -94,9 +94,12 @@ def _counts_from_arrival(header: str) -> bool:
 
 
 def _may_be_life(table: Table, roles: Roles, column: str) -> bool:
-    if table.is_empty(column) or not holds_lives(table.frame[column]):
+    cells = table.frame[column]
+    if table.is_empty(column) or not holds_lives(cells):
         return False
-    return table.headers[column] == LIFE or not _counts_down(table, roles, column)
+    # Words alone, such as "short" and "long", are classes of goods.
+    has_lives = cells.str.contains(rf"\d|{_ENDLESS}").any()
+    return table.headers[column] == LIFE or (has_lives and not _counts_down(table, roles, column))
 
 
 def _counts_down(table: Table, roles: Roles, column: str) -> bool:

@@ -93,6 +93,11 @@ def test_price_breaks_do_not_multiply_a_batch(rows):
     assert (batches(batch)["A"], column(batch, "price_breaks")["A"]) == ([[2, 6], [5, 7]], [[100], [1.5]])
 
 
+def test_a_slip_in_the_sku_of_one_batch_is_named():
+    items = "sku,mean,on_hand,Expiry\nMilk,1,5,2026-03-09\nMILK,1,4,2026-03-10"
+    assert "'Milk', 'MILK' are spelt almost alike" in said(read(items, "replenishment", today="2026-03-04"))
+
+
 def test_batches_in_two_units_are_not_summed():
     batch = stock("sku,on_hand,UOM,Expiry|A,5,case,2026-03-05|A,7,pcs,2026-03-09|B,1,pcs,2026-03-09")
     assert (batches(batch), "differ in 'UOM'" in said(batch)) == ({"A": "duplicate_item", "B": [[6], [1]]}, True)

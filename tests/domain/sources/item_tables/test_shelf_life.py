@@ -62,6 +62,10 @@ def test_a_shelf_life_in_doubt_fails_its_own_item(cells, code):
     assert column(table(f"sku,MHDHB,IPRKZ|A,{cells}|B,4,D"), LIFE) == {"A": code, "B": 4}
 
 
+def test_classes_of_goods_are_no_shelf_lives():
+    assert column(table("sku,on_hand,Shelf life|A,1,short|B,2,long"), "on_hand") == {"A": 1, "B": 2}
+
+
 def test_odoos_expiration_date_is_days_for_a_product_and_a_date_for_its_stock():
     items = "Internal Reference,Quantity On Hand,Expiration Date|A,5,{}|B,4,"
     product, lot = table(items.format("12")), table(items.format("2026-03-09"))
