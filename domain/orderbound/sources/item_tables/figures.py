@@ -5,7 +5,7 @@ import re
 import numpy as np
 import polars as pl
 
-from orderbound.arrays import Column, Floats
+from orderbound.arrays import Column, Floats, quietly
 from orderbound.fields.vocabulary import PERIOD_DAYS
 from orderbound.problems import Report, quoted
 from orderbound.sources import names
@@ -120,6 +120,7 @@ def _spans_of(name: str) -> dict[str, str]:
     return LIFE_SPANS if name == LIFE else _SPANS
 
 
+@quietly
 def _in_own_unit(name: str, values: Floats, cells: pl.Series, header: str, table: Table) -> Floats:
     if name in PERCENTAGES and "%" in header:
         # Such a column may still hold fractions that a spreadsheet only shows as percentages.
