@@ -20,9 +20,11 @@ from orderbound.fields.kinds import UnreadableError, is_absent, read_number
 from orderbound.fields.limits import Limits
 
 _LENGTH_LIMITS = {"history": "max_history", "quantities": "max_quantities", "sample": "max_sample"}
-_LISTS = frozenset({*_LENGTH_LIMITS, "forecast", "arrivals", "promotion", "sold_out", "quantiles", "booked"})
+_LISTS = frozenset(
+    {*_LENGTH_LIMITS, "forecast", "arrivals", "promotion", "sold_out", "quantiles", "booked", "stock_by_expiry"}
+)
 _SPANS = ("lead_time_days", "lead_time_std_days", "review_days")
-_COSTLY_FIELDS = _LISTS | {*_SPANS}
+_COSTLY_FIELDS = _LISTS | {*_SPANS, "shelf_life_days"}
 # An item with any of these would hold up a shared batch.
 _SLOW_FIELDS = _LISTS | {"horizon", "lost_sales", "closed_dates", "supplier_closed_dates"}
 # Up to these, every job takes some tens of milliseconds at most.
@@ -58,8 +60,8 @@ class SingleJob:
         """Whether it needs a worker process, which can be stopped, and which refuses what is over a limit."""
         if _COSTLY_FIELDS.isdisjoint(record):
             return False
-        # A bootstrap is heavy however short its sample, and a pool however small, since it trains a model.
-        if "sample" in record or record.get("pool") not in (None, False, "false"):
+        # However small, a bootstrap, a simulation of ages, and a pool's training are heavy.
+        if "sample" in record or "shelf_life_days" in record or record.get("pool") not in (None, False, "false"):
             return True
         longest = max((_length(record[name]) for name in record.keys() & _LISTS), default=0)
         days = max(_number(record.get(name)) for name in _SPANS)

@@ -111,7 +111,7 @@ class Pooling:
     """An item's errors overlap, so with this many others the penalty doubles, and one item alone is not corrected."""
     least_squared_cv: float = 0.02
     """No item counts as steadier than this, or it would outweigh the rest."""
-    largest_error: float = 6
+    largest_error: float = 12
     largest_squared_error: float = 50
     """In standard deviations for a mean, and in variances for a spread. No one bulk order counts for more."""
     folds: int = 5

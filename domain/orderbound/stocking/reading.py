@@ -27,7 +27,7 @@ from orderbound.stocking.inventory import Aim, Inventory
 from orderbound.stocking.long_run.waste import with_fresh_goods_marked
 from orderbound.stocking.lots import YearlyCosts, read_lots, read_pack
 from orderbound.stocking.receipts import read_stock
-from orderbound.stocking.shelf_life import read_batches, read_shelf_life, with_stock
+from orderbound.stocking.shelf_life import last_expiry, read_batches, read_shelf_life, with_stock
 
 _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMILIES)
 # Fresh goods are simulated through every review of their lead time.
@@ -35,13 +35,14 @@ _MOST_REVIEWS_WITH_AGES = 400
 
 
 def fit_models(batch: Batch, further: float = 0) -> FittedModels:
-    """They forecast the longest protection interval, and `further` periods beyond it."""
+    """They forecast the longest protection interval and `further` periods beyond it, or until the stock expires."""
     items = batch.items
     if not items.mentions("history", "forecast"):
         return FittedModels.fit(items)
-    spans, delay = Schedule.of(items).protection_interval, batch.dates.elapsed if batch.dates else 0
-    horizon = spans[items.has("history", "forecast") & ~items.report.failed].max(initial=1.0)
-    return FittedModels.fit(items, horizon + further, batch.dates, delay, spans)
+    schedule, delay = Schedule.of(items), batch.dates.elapsed if batch.dates else 0
+    spans, forecast = schedule.protection_interval, items.has("history", "forecast") & ~items.report.failed
+    horizon = last_expiry(items, schedule)[forecast].max(initial=spans[forecast].max(initial=1.0) + further)
+    return FittedModels.fit(items, horizon, batch.dates, delay, spans)
 
 
 @quietly

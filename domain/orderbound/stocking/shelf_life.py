@@ -34,18 +34,27 @@ def with_stock_by_expiry(items: Items) -> Items:
     return items.with_columns(**{BATCHES: batches, "on_hand": items.get("on_hand", tidy(total, total))})
 
 
+def last_expiry(items: Items, schedule: Schedule) -> Floats:
+    """In periods: when the last of the stock on hand expires, or 0 if none does."""
+    days = np.where(items["on_hand"] > 0, items.get("shelf_life_days", 0.0), 0.0)
+    for row in np.flatnonzero(items.has(BATCHES)):
+        days[row] = items[BATCHES][row][0].max(initial=days[row])
+    return np.asarray(days / schedule.period_days)
+
+
 def read_shelf_life(items: Items, schedule: Schedule) -> ShelfLife | None:
     """None if nothing in the batch expires."""
     expires = items.has("shelf_life_days", BATCHES)
+    newest_first = items["issue"] == ISSUES.index("newest_first")
     message = "issue and waste_cost have no effect without shelf_life_days or stock_by_expiry"
-    items.report.warn(items.has("issue", "waste_cost") & ~expires, "ignored_field", message)
+    items.report.warn((newest_first | items.has("waste_cost")) & ~expires, "ignored_field", message)
     if not expires.any():
         return None
     life = snapped(items.get("shelf_life_days", np.inf) / schedule.period_days)
     waste_cost = items.get("waste_cost", positive_part(items["unit_cost"] - items.get("salvage_value", 0.0)))
     # What is left after one period is thrown away, so that is what a leftover's cost then stands for.
     waste_cost = np.where(np.isnan(waste_cost) & (life <= 1), items["overage_cost"], waste_cost)
-    return ShelfLife(life, expires & (items["issue"] == ISSUES.index("newest_first")), waste_cost)
+    return ShelfLife(life, expires & newest_first, waste_cost)
 
 
 def read_batches(items: Items, schedule: Schedule, life: Floats, stock: StockState, integer_valued: Mask) -> Batches:
@@ -85,7 +94,8 @@ def expiring_stock(inventory: Inventory, before: Floats | float = np.inf) -> tup
         if (parts > 1).any():
             last = np.minimum(parts, np.ceil(before / expires_in * parts * (1 - 1e-9)) - 1)
             times += [*(expires_in * np.ceil(shares * last) / parts)]
-    table = np.sort(np.where(np.array(times) < before * (1 - 1e-9), times, 0.0), axis=0)
+    table = np.array(times)
+    table = np.sort(np.where((table > 0) & (table < before * (1 - 1e-9)), table, 0.0), axis=0)
     table = table[table.any(axis=1) | (np.arange(len(table)) == 0)]
     demand = [
         demand_between(inventory.demand, zero, time).mean + inventory.bookings.between(0.0, time) for time in table

@@ -5,6 +5,7 @@ import json
 import os
 import random
 
+import numpy as np
 import pytest
 
 import orderbound
@@ -62,3 +63,42 @@ def test_odd_items_get_finite_and_consistent_answers(seed):
             assert answer.maximum > answer.minimum or answer.maximum == 0
     if not pool:
         assert answers[:count] == [orderbound.replenishments([item])[0] for item in items]
+
+
+TERMS = {
+    "shelf_life_days": [0.3, 1, 2, 7, 10, 45, 3000],
+    "stock_by_expiry": [[0], [5, None, 9], [0.5] * 80, [1e9]],
+    "issue": ["newest_first"],
+    "waste_cost": [0, 1e6],
+    "fixed_order_cost": [50],
+    "price_breaks": [{10: 0.5}, {1e6: 0.01}],
+    "booked": [[0, 500], [1] * 30],
+    "delivery_weekdays": ["fri"],
+    "closed_weekdays": ["mon-sat"],
+    "closed_dates": ["2027-01-01/2027-03-01"],
+    "supplier_closed_dates": ["2027-01-04/2027-01-20"],
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(ROUNDS // 5))
+def test_odd_terms_get_finite_answers_from_every_decision(seed):
+    chance = random.Random(seed)
+    items = [
+        stocked(chance)
+        | {
+            "lead_time_days": chance.choice([0, 2, 3]),
+            "shelf_life_days": chance.choice([*TERMS["shelf_life_days"], None]),
+        }
+        | {name: chance.choice(TERMS[name]) for name in chance.sample(sorted(TERMS), 3)}
+        for _ in range(3)
+    ]
+    common = {"today": "2027-01-04", "unit_cost": 1, "supplier": "Farm"}
+    today, plans = orderbound.replenishments(items, **common), orderbound.supply_plan(items, horizon=5, **common)
+    bought = orderbound.purchase_orders(items, suppliers=[{"supplier": "Farm", "min_order_value": 300}], **common)
+    planned = orderbound.plan_stock(items, total_fill_rate=0.3, **common)
+    for answer in (*today, *plans, *bought, *planned, *orderbound.replay(items, test_periods=4, **common)):
+        json.dumps(dataclasses.asdict(answer), allow_nan=False)
+        if isinstance(answer, orderbound.Failure):
+            assert answer.problems[0].code != "overflow"
+    np.testing.assert_allclose(plans.results.columns["order_quantity"], today.columns["order_quantity"], rtol=1e-6)
