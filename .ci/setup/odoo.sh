@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # A real Odoo 19 for tests/app/erp, in an environment of its own, with a PostgreSQL cluster that each run copies.
+# A second cluster has the module product_expiry too, so that sync is tested with and without it.
 set -euo pipefail
 umask 022
 
@@ -9,7 +10,7 @@ if ! compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null; then
     apt-get update -qq
     DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends postgresql >/dev/null
 fi
-[ -d "$home/empty" ] && exit 0
+[ -d "$home/expiry" ] && exit 0
 
 postgres=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
 # PostgreSQL does not run as root, and its own user may be unable to enter the clone.
@@ -21,6 +22,29 @@ clean_up() {
     rm -rf "$work"
 }
 trap clean_up EXIT
+
+odoo() {
+    "$home/bin/python" -m odoo "$@" -c "$home/odoo.conf" --db_host "$work/empty/cluster" --data-dir "$work/empty/files"
+}
+start() { as_owner "$postgres/pg_ctl" -s -D empty/cluster -l empty/cluster/log start; }
+keep_as() {
+    as_owner "$postgres/pg_ctl" -s -D empty/cluster stop
+    rm -rf "$home/unfinished"
+    cp -r "$work/empty" "$home/unfinished"
+    mv "$home/unfinished" "$home/$1"
+}
+add_expiry() {
+    start
+    odoo server --init product_expiry --skip-auto-install --no-http --stop-after-init
+    keep_as expiry
+}
+
+if [ -d "$home/empty" ]; then
+    cp -r "$home/empty" "$work/empty"
+    ((EUID)) || chown -R postgres "$work/empty"
+    add_expiry
+    exit 0
+fi
 
 rm -rf "$home"
 python3 -m venv "$home"
@@ -61,11 +85,8 @@ mkdir "$work/empty"
 ((EUID)) || chown postgres "$work/empty"
 as_owner "$postgres/initdb" -D empty/cluster --username odoo --auth trust --encoding UTF8 --locale C >/dev/null
 printf "fsync = off\nlisten_addresses = ''\nunix_socket_directories = '.'\n" >>"$work/empty/cluster/postgresql.conf"
-as_owner "$postgres/pg_ctl" -s -D empty/cluster -l empty/cluster/log start
+start
 
-odoo() {
-    "$home/bin/python" -m odoo "$@" -c "$home/odoo.conf" --db_host "$work/empty/cluster" --data-dir "$work/empty/files"
-}
 odoo server --init purchase_stock,sale_stock,purchase_mrp,stock_dropshipping --skip-auto-install \
     --no-http --stop-after-init
 # No call of the API makes the first key.
@@ -74,6 +95,5 @@ print(env["res.users.apikeys"].with_user(env.ref("base.user_admin")).sudo()._gen
 env.cr.commit()
 PYTHON
 
-as_owner "$postgres/pg_ctl" -s -D empty/cluster stop
-cp -r "$work/empty" "$home/unfinished"
-mv "$home/unfinished" "$home/empty"
+keep_as empty
+add_expiry

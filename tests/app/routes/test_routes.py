@@ -160,6 +160,7 @@ LONG_HISTORY = [period % 7 for period in range(7_900)]
         ("/v1/parameters", {"sample": [1, 2, 4]}, True),
         ("/v1/replenishment", ITEM | {"period": "day", "lead_time_days": 30, "fill_rate": 0.9}, False),
         ("/v1/replenishment", ITEM | {"period": "day", "lead_time_days": 3000, "fill_rate": 0.9}, True),
+        ("/v1/replenishment", ITEM | {"period": "day", "lead_time_days": 1, "shelf_life_days": 2}, True),
     ],
 )
 def test_the_work_decides_what_goes_to_a_worker_however_it_is_sent(server, path, fields, is_heavy):

@@ -78,6 +78,8 @@ TERMS = {
     "closed_dates": ["2027-01-01/2027-03-01"],
     "supplier_closed_dates": ["2027-01-04/2027-01-20"],
 }
+# It keeps a total fill rate within reach.
+LARGE_ITEM = {"mean": 1e14, "std": 0, "period": "day", "lead_time_days": 1}
 
 
 @pytest.mark.slow
@@ -96,7 +98,7 @@ def test_odd_terms_get_finite_answers_from_every_decision(seed):
     common = {"today": "2027-01-04", "unit_cost": 1, "supplier": "Farm"}
     today, plans = orderbound.replenishments(items, **common), orderbound.supply_plan(items, horizon=5, **common)
     bought = orderbound.purchase_orders(items, suppliers=[{"supplier": "Farm", "min_order_value": 300}], **common)
-    planned = orderbound.plan_stock(items, total_fill_rate=0.3, **common)
+    planned = orderbound.plan_stock([*items, LARGE_ITEM], total_fill_rate=0.3, **common)
     for answer in (*today, *plans, *bought, *planned, *orderbound.replay(items, test_periods=4, **common)):
         json.dumps(dataclasses.asdict(answer), allow_nan=False)
         if isinstance(answer, orderbound.Failure):

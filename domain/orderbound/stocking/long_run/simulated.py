@@ -14,13 +14,12 @@ from orderbound.simulation.simulator import Served, Simulator
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.figures import Figures
 from orderbound.stocking.long_run.paths import PRECISION, Layout, Paths, paths_for_policy
+from orderbound.stocking.long_run.summary import figures_of, service_level_of, stacked
 from orderbound.stocking.long_run.waste import WasteEstimate
 from orderbound.stocking.policy import policy_at
 
 # This many paths at a time keep the simulator's arrays in the processor's cache.
 PATHS_AT_ONCE = 8192
-# Single precision leaves errors of up to this share of the protection interval's demand, which are no shortage.
-_ROUNDING = 2e-6
 
 _Record = TypeVar("_Record")
 
@@ -69,24 +68,17 @@ class Simulated:
             None if table is None else _of_items(table, rows)
             for table in (self.paths.before, self.paths.lead_steps, self.policy_paths)
         )
-        outlook = (
-            Outlook(assumed, bool(layout.lost_sales), bool(layout.newest_first))
-            if assumed is not None and layout.life_steps
-            else None
-        )
-        policy = on_each_path(policy_at(layout.kind, inventory, level, outlook or assumed), layout.paths)
+        paths: Floats | Outlook | None = assumed
+        if layout.life_steps and assumed is not None:
+            paths = Outlook(assumed, bool(layout.lost_sales), bool(layout.newest_first))
+        policy = on_each_path(policy_at(layout.kind, inventory, level, paths), layout.paths)
         longest_lead = layout.lead_steps if lead_steps is None else int(lead_steps.max())
         simulator = _opening(inventory, level, layout, len(after) + max(longest_lead, layout.lead_steps))
         positions, steps, orders = [], [], list[Floats]()
         for step in range(len(after)):
             review, into_review = divmod(step, layout.steps_a_review)
             if not into_review:
-                stock = (
-                    _with_ages(simulator, layout, orders, lead_steps)
-                    if outlook
-                    else simulator.state(layout.deliveries_ahead)
-                )
-                orders.append(order := policy.order(stock))
+                orders.append(order := policy.order(_state(simulator, layout, orders, lead_steps)))
                 simulator.place(order, layout.lead_steps if lead_steps is None else lead_steps[review])
                 positions.append(simulator.position)
             steps.append(simulator.step(None if before is None else before[step], after[step]))
@@ -94,20 +86,20 @@ class Simulated:
         # What follows is counted from one delivery to the next, over whole review intervals after the warm-up.
         first = layout.warm_up * layout.steps_a_review + layout.lead_steps % layout.steps_a_review
         counted = range(first, first + layout.reviews * layout.steps_a_review)
-        demand, served = after[first : counted.stop], _stacked([steps[step][1] for step in counted])
+        demand, served = after[first : counted.stop], stacked([steps[step][1] for step in counted])
         if before is not None:
-            rest = _stacked([steps[step + 1][0] for step in counted])
+            rest = stacked([steps[step + 1][0] for step in counted])
             demand, served = demand + before[first + 1 : counted.stop + 1], Served(served.sold + rest.sold, rest.stock)
-        position = np.array(positions[layout.warm_up :][: layout.reviews])
-        summary = _summary(inventory, layout, demand, served, position)
-        if not outlook and (estimate := WasteEstimate.of(inventory)):
-            summary[-1] = estimate.at(summary[-2])
-        return summary
+        figures = figures_of(inventory, layout, demand, served, np.array(positions[layout.warm_up :][: layout.reviews]))
+        if not layout.life_steps and (estimate := WasteEstimate.of(inventory)):
+            figures = replace(figures, waste=estimate.at(figures.position))
+        return np.array([service_level_of(inventory, layout, demand, served), *vars(figures).values()])
 
 
-def _with_ages(simulator: Simulator, layout: Layout, orders: list[Floats], lead_steps: Column | None) -> StockState:
-    """Each open order is expected on its promised day, or now if that has passed."""
-    assert simulator.shelf
+def _state(simulator: Simulator, layout: Layout, orders: list[Floats], lead_steps: Column | None) -> StockState:
+    """For fresh goods it has the ages, and each open order is expected on its promised day, or now if that is past."""
+    if not simulator.shelf:
+        return simulator.state(layout.deliveries_ahead)
     now, on_hand = simulator.now, simulator.on_hand
     receipts = simulator.due[now : now + layout.lead_steps + 1]
     if lead_steps is not None:
@@ -154,51 +146,3 @@ def _opening(inventory: Inventory, level: Floats, layout: Layout, steps: int) ->
         expiring[layout.life_steps - 1] = on_hand
         shelf = Shelf(expiring, layout.life_steps, np.full(len(position), bool(layout.newest_first)))
     return Simulator(on_hand, due, np.repeat(inventory.lost_sales, layout.paths), shelf)
-
-
-def _stacked(steps: list[Served | None]) -> Served:
-    sold, stock, waste = zip(*((step.sold, step.stock, step.waste) for step in steps if step), strict=True)
-    return Served(np.array(sold), np.array(stock), np.array(waste))
-
-
-def _summary(inventory: Inventory, layout: Layout, demand: Floats, served: Served, position: Floats) -> Floats:
-    """The tables have a row for each step, and a column for each item's each path."""
-
-    def mean(table: Floats) -> Floats:
-        return np.asarray(table.sum(axis=0).reshape(-1, layout.paths).mean(axis=1, dtype=float) / len(table))
-
-    def by_path(column: Floats) -> Floats:
-        return np.repeat(column.astype(PRECISION), layout.paths)
-
-    unserved, slack = demand - served.sold, by_path(_ROUNDING * inventory.protection.mean)
-    ran_short = np.maximum(unserved, -served.stock) > slack
-    in_each_review = ran_short.reshape(layout.reviews, layout.steps_a_review, -1).any(axis=1)
-    mean_demand = mean(demand)
-    fill_rate = np.where(mean_demand > 0, np.clip(1 - mean(unserved) / mean_demand, 0, 1), 1.0)
-
-    # In a step of n periods, sales s out of an even demand D last for n·s/D of them. So the stock at the ends of its
-    # periods is on average s·(n·s/D − 1)/2n above that at its own end.
-    periods = np.maximum(inventory.schedule.review / layout.steps_a_review, 1)
-    waste = mean(np.asarray(served.waste)) if layout.life_steps else np.zeros(inventory.size)
-    at_period_ends = served.stock[
-        (-1 - layout.lead_steps % layout.steps_a_review) % layout.steps_a_period :: layout.steps_a_period
-    ]
-    stock, held_until_expiry = mean(np.maximum(at_period_ends, 0)), waste * (periods - 1) / periods
-    if (periods > 1).any():
-        lasting = np.fmax(by_path(periods) * (served.sold / demand) - 1, 0)
-        stock = stock + mean(served.sold * lasting) / (2 * periods) + held_until_expiry
-    short = (1 - fill_rate) * inventory.review_mean / inventory.schedule.review
-    if not inventory.lost_sales.all():
-        net_stock = mean(at_period_ends) + mean_demand * (periods - 1) / (2 * periods) + held_until_expiry
-        short = np.where(inventory.lost_sales, short, stock - net_stock)
-    service_level = 1 - mean(in_each_review.astype(PRECISION)) / layout.reviews_merged
-    return np.array(
-        [
-            service_level,
-            fill_rate,
-            stock,
-            short,
-            mean(position),
-            waste * layout.steps_a_review / inventory.schedule.review,
-        ]
-    )
