@@ -7,10 +7,8 @@ from typing import Any
 import polars as pl
 
 from orderbound import Notice
-from orderbound.problems import quoted
 from orderbound_api.erp.changes import Change
-from orderbound_api.erp.drafts.orders import Line
-from orderbound_api.erp.records import Item
+from orderbound_api.erp.notes import name_of, notes
 
 _WRITTEN, _WAITING = ("created", "updated"), ("to_create", "to_update")
 
@@ -59,29 +57,5 @@ def summary(changes: Sequence[Change], warnings: Sequence[Notice], *, write: boo
     elif waiting or counts["unknown"] or counts["refused"]:
         for change in changes:
             if change.status == "unknown":
-                yield f"The write of {_name(change.item)} got no reply, so it may or may not have happened."
+                yield f"The write of {name_of(change.item)} got no reply, so it may or may not have happened."
         yield f"{written} rule(s) were written, and the table says which. It is safe to run the command again."
-
-
-def notes(rows: Sequence[Change | Line], warnings: Sequence[Notice]) -> Iterator[str]:
-    """The warnings, the errors, and the count of each status."""
-    yield from (f"warning {warning.code}: {warning.message}" for warning in warnings)
-    own = [(row.item, warning) for row in rows for warning in row.warnings if warning not in warnings]
-    yield from _examples("warning", own)
-    yield from _examples("error", [(row.item, row.error) for row in rows if row.error])
-    counts = Counter[str](row.status for row in rows)
-    yield ", ".join(f"{status}: {count}" for status, count in sorted(counts.items()))
-
-
-def _examples(level: str, notices: list[tuple[Item, Notice]]) -> Iterator[str]:
-    """One for each code, since the table holds only the codes of warnings."""
-    counts, firsts = Counter(notice.code for _, notice in notices), dict[str, tuple[Item, Notice]]()
-    for item, notice in notices:
-        firsts.setdefault(notice.code, (item, notice))
-    for code, (item, notice) in firsts.items():
-        others = f" and {counts[code] - 1} more" if counts[code] > 1 else ""
-        yield f"{level} {code}, {_name(item)}{others}: {notice.message}"
-
-
-def _name(item: Item) -> str:
-    return f"{quoted(item.sku)} in {quoted(item.location)}"

@@ -9,8 +9,8 @@ from orderbound import Notice
 from orderbound.problems import quoted
 from orderbound_api.erp.drafts.orders import Line
 from orderbound_api.erp.drafts.replacing import Replacement
+from orderbound_api.erp.notes import notes
 from orderbound_api.erp.records import Draft
-from orderbound_api.erp.report import notes
 
 
 def table_of(lines: Sequence[Line]) -> pl.DataFrame:
