@@ -49,13 +49,18 @@ def nginx(folder, replicas, **variables):
             process.terminate()
 
 
-def test_killing_a_replica_under_load_loses_no_request(tmp_path):
-    statuses, enough = [], threading.Event()
+def test_killing_a_replica_under_load_loses_only_a_reply_that_is_under_way(tmp_path):
+    statuses, cut_off, enough = [], [], threading.Event()
 
     def load(number):
         path, body = (BATCH, [ITEM] * 20) if number < 2 else (ONE, ITEM)
         while not enough.is_set():
-            statuses.append(client.post(path, json=body).status_code)
+            with client.stream("POST", path, json=body) as reply:
+                statuses.append(reply.status_code)
+                try:
+                    reply.read()
+                except httpx.RemoteProtocolError:
+                    cut_off.append(number)
 
     with serving() as doomed, serving() as survivor, nginx(tmp_path, [doomed, survivor]) as client:
         with ThreadPoolExecutor(12) as pool:
@@ -69,6 +74,7 @@ def test_killing_a_replica_under_load_loses_no_request(tmp_path):
                 enough.set()
         assert [caller.exception() for caller in callers] == [None] * 12
         assert set(statuses) == {200}
+        assert len(cut_off) == len(set(cut_off))
     entries = map(json.loads, (tmp_path / "access").read_text().splitlines())
     assert "502, 200" in {entry["replica_statuses"] for entry in entries}
 

@@ -26,7 +26,7 @@ from orderbound.optimize.stock_plan.planning import SETTINGS as PLAN_SETTINGS
 from orderbound.optimize.stock_plan.records import Basis
 from orderbound.optimize.supplier_orders.buying import ReplayBuyer
 from orderbound.problems import Notice
-from orderbound.stocking.reading import period_costs
+from orderbound.stocking.aims import period_costs
 from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals, as_records, performance
 from orderbound.stocking.replay.replaying import keep_stock, replayable
 from orderbound.stocking.replay.tally import Tally

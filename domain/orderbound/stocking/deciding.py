@@ -11,12 +11,13 @@ from orderbound.decision import Batch, Progress, parts_of
 from orderbound.fields.items import Items
 from orderbound.forecasting.models import FittedModels
 from orderbound.history.bulk import find_bulk_orders
+from orderbound.stocking.aims import require_aim
 from orderbound.stocking.fresh_lots import with_lots_that_keep
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
 from orderbound.stocking.orders import Order, order_now
 from orderbound.stocking.outcomes import outcomes_at
-from orderbound.stocking.reading import fit_models, read_inventory, require_aim
+from orderbound.stocking.reading import fit_models, read_inventory
 
 
 @dataclass(frozen=True)

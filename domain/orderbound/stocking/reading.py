@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from orderbound.arrays import Floats, Mask, present, quietly, some
+from orderbound.arrays import Floats, Mask, quietly
 from orderbound.decision import Batch
 from orderbound.demand.assumptions import warn_of_unused_assumptions, with_assumptions
 from orderbound.demand.counts import COUNTING
@@ -15,15 +15,16 @@ from orderbound.demand.spans import demand_between, demand_until, with_closed_da
 from orderbound.demand.targets import with_calibrated_targets
 from orderbound.distributions.families import FAMILIES
 from orderbound.fields.items import Items
-from orderbound.fields.vocabulary import NET_COSTS, TARGETS
+from orderbound.fields.vocabulary import TARGETS
 from orderbound.forecasting.models import FittedModels
 from orderbound.model.calendar import Schedule
 from orderbound.model.closures import OpenDays
-from orderbound.model.costs import Costs, read_costs
 from orderbound.model.prices import Prices
+from orderbound.model.shelf_life import ShelfLife
+from orderbound.stocking.aims import read_aim
 from orderbound.stocking.bookings import read_bookings
 from orderbound.stocking.ceiling import read_ceiling
-from orderbound.stocking.inventory import Aim, Inventory
+from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.waste import with_fresh_goods_marked
 from orderbound.stocking.lots import YearlyCosts, read_lots, read_pack
 from orderbound.stocking.receipts import read_stock
@@ -50,9 +51,9 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
     report, schedule, lost_sales = items.report, Schedule.of(items), items["lost_sales"] == 1
     calibrated = with_calibrated_targets(items, models, schedule.protection_interval)
     aim = read_aim(calibrated, schedule)
-    # Quantiles describe one period, so over a lead time only their mean and spread can serve.
     shelf_life = read_shelf_life(items, schedule)
     sold_once = shelf_life.life <= schedule.review if shelf_life else items.nowhere
+    # Quantiles describe one period, so over a lead time only their mean and spread can serve.
     method = choose_methods(items.without("quantiles"), ~aim.by_costs | (lost_sales & ~sold_once))
     message = "method {method} cannot be summed over a lead time; use envelope, adjusted, scarf, a family or auto"
     report.reject(~_SUITED[method], "method", "unsuited_method", message, method=METHOD_NAMES[method])
@@ -61,17 +62,7 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
     warn_of_short_forecast(items, schedule.protection_interval)
 
     warn_of_unused_assumptions(items, method)
-    protection = with_assumptions(items, replace(demand_until(demand, schedule, schedule.review), kappa=items["kappa"]))
-    # A history's κ̂ describes one period, and a sum of periods is nearer the table's, so take the larger.
-    protection = replace(
-        protection,
-        kappa=np.where(method == METHOD["adjusted"], np.fmax(protection.kappa, demand.kappa), protection.kappa),
-    )
-    if shelf_life:
-        # Goods that expire before the next delivery are ordered as for one period, with that span's own κ.
-        end = schedule.lead_time + np.minimum(shelf_life.life, schedule.review)
-        kappa = with_assumptions(items.copy(), within_floor(demand_between(demand, schedule.lead_time, end))).kappa
-        protection = replace(protection, kappa=np.where(sold_once & (protection.mean > 0), kappa, protection.kappa))
+    protection = _protection(items, demand, schedule, shelf_life)
     ceiling = read_ceiling(items, demand, protection, schedule)
     demand = replace(demand, kappa=protection.kappa, families=protection.families, history=None, insight=None)
 
@@ -106,6 +97,19 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
     return with_fresh_goods_marked(with_stock(inventory, stock, batches))
 
 
+def _protection(items: Items, demand: Demand, schedule: Schedule, shelf_life: ShelfLife | None) -> Demand:
+    """The demand over the protection interval, with the method's families and κ."""
+    protection = with_assumptions(items, replace(demand_until(demand, schedule, schedule.review), kappa=items["kappa"]))
+    # A history's κ̂ describes one period, and a sum of periods is nearer the table's, so take the larger.
+    kappa = np.where(demand.method == METHOD["adjusted"], np.fmax(protection.kappa, demand.kappa), protection.kappa)
+    if shelf_life:
+        # Goods that expire before the next delivery are ordered as for one period, with that span's own κ.
+        end = schedule.lead_time + np.minimum(shelf_life.life, schedule.review)
+        in_life = with_assumptions(items.copy(), within_floor(demand_between(demand, schedule.lead_time, end)))
+        kappa = np.where((shelf_life.life <= schedule.review) & (protection.mean > 0), in_life.kappa, kappa)
+    return replace(protection, kappa=kappa)
+
+
 def _usual_rate(demand: Demand, protection: Demand, schedule: Schedule) -> Floats:
     """The demand a period in the protection interval, had it no more closed days than usual."""
     periods, open_days = schedule.protection_interval, demand.open_days
@@ -114,49 +118,6 @@ def _usual_rate(demand: Demand, protection: Demand, schedule: Schedule) -> Float
     open_periods = open_days.periods_between(0 * periods, periods)
     usual_share = np.where(schedule.period_days > 1, 1.0, open_days.week.size / 7)
     return np.where(open_periods > 0, protection.mean / open_periods, demand.mean) * usual_share
-
-
-def period_costs(items: Items, schedule: Schedule) -> Costs:
-    """A leftover costs only its holding, which is 0 by default for goods that expire."""
-    free = np.where(items.has("shelf_life_days"), 0.0, np.nan)
-    if "underage_cost" in items and "shelf_life_days" in items:
-        items = items.with_columns(overage_cost=items.get("overage_cost", free * items["underage_cost"]))
-    costs, rate = read_costs(items), items.get("annual_holding_rate", free)
-    holding = items.get("holding_cost", items["unit_cost"] * rate / schedule.periods_a_year)
-    overage = np.where(items.has(*NET_COSTS), costs.overage, holding)
-    return Costs(*np.where(present(costs.underage + overage), (costs.underage, overage), np.nan))
-
-
-def read_aim(items: Items, schedule: Schedule) -> Aim:
-    items.allow_one_of(TARGETS)
-    costs, targeted = period_costs(items, schedule), items.has(*TARGETS)
-    return Aim(
-        items["service_level"],
-        items["fill_rate"],
-        Costs(*np.where(targeted, np.nan, (costs.underage, costs.overage))),
-        total_fill_rate=items.absent,
-    )
-
-
-def require_aim(items: Items, inventory: Inventory) -> None:
-    report, aim, expires = items.report, inventory.aim, items.has("shelf_life_days")
-    message = (
-        "replenishment needs a service_level or a fill_rate, such as 0.95; or, for the least cost, underage_cost "
-        "and overage_cost, or price, unit_cost and annual_holding_rate"
-    )
-    report.reject(items.has("critical_ratio"), "critical_ratio", "unsuited_aim", message)
-    report.reject(~items.has("service_level", "fill_rate") & ~aim.by_costs, "service_level", "missing", message)
-    if shelf_life := inventory.shelf_life:
-        message = "waste_cost is missing; give what a unit costs that is thrown away, or a unit_cost"
-        report.reject(aim.by_costs & expires & np.isnan(shelf_life.waste_cost), "waste_cost", "missing", message)
-        message = "neither holding nor waste costs anything, so no level is high enough; raise waste_cost above 0"
-        never_held = (aim.costs.overage <= 0) | (shelf_life.life <= 1)
-        free = aim.by_costs & expires & never_held & (shelf_life.waste_cost == 0)
-        report.reject(free, "waste_cost", "free_leftovers", message)
-    if some(free := (aim.costs.overage <= 0) & ~expires):
-        for name in ("overage_cost", "holding_cost", "unit_cost"):
-            message = f"holding stock costs nothing, so no level is high enough; raise {name} above 0"
-            report.reject(free & items.has(name), name, "free_leftovers", message)
 
 
 def require_schedule(items: Items) -> None:
