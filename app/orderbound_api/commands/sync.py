@@ -11,7 +11,7 @@ from orderbound_api.commands.flags import add_field_flags, field_query
 
 _POLICY = """service_level fill_rate annual_holding_rate underage_cost overage_cost shortage_penalty fixed_order_cost
     review_days lead_time_days lead_time_std_days lost_sales lot_size min_order method families pool season_length
-    window period history_start history_end closed_weekdays closed_dates"""
+    window period history_start history_end closed_weekdays closed_dates shelf_life_days issue waste_cost"""
 _KNOWN = STOCKED_ITEM | vocabulary(SalesOptions)
 FIELDS = {name: _KNOWN[name] for name in _POLICY.split()}
 _SECRETS = {"odoo": "ODOO_API_KEY", "tryton": "TRYTON_PASSWORD"}

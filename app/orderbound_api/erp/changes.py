@@ -11,11 +11,13 @@ from orderbound.decision import no_progress
 from orderbound.decisions.replenishment import DECISION
 from orderbound.fields.vocabulary import STOCKED_ITEM
 from orderbound_api.erp.lead_times import Past, with_real_lead_times
-from orderbound_api.erp.levels import are_same, expected_order, levels_for
+from orderbound_api.erp.levels import are_same, expected_order, levels_for, levels_for_lots
+from orderbound_api.erp.lots import with_usable_stock
 from orderbound_api.erp.records import Item, Levels
 from orderbound_api.erp.source import batch_of, code, has_sales
 from orderbound_api.erp.stockouts import with_stockouts
 from orderbound_api.erp.tiers import at_usual_order
+from orderbound_api.erp.waste import miscounted_lots, wasteful_rule
 
 Status: TypeAlias = Literal[
     "to_create", "to_update", "created", "updated", "unchanged", "skipped", "refused", "unknown"
@@ -40,10 +42,14 @@ class Change:
     item: Item
     status: Status
     levels: Levels | None = None
-    order_quantity: float | None = None
-    """Orderbound's own order."""
+    answer: Replenishment | None = None
     warnings: list[Notice] = field(default_factory=list)
     error: Notice | None = None
+
+    @property
+    def order_quantity(self) -> float | None:
+        """Orderbound's own order."""
+        return self.answer.order_quantity if self.answer else None
 
     @property
     def expected_order(self) -> float | None:
@@ -53,13 +59,13 @@ class Change:
 def prepared(
     items: Sequence[Item], first: date, last: date, query: Mapping[str, Any], past: Past, *, is_drafted: bool = False
 ) -> list[Item]:
-    """With their sell-outs, and the supplier and lead time to plan with."""
+    """With their usable stock, their sell-outs, and the supplier and lead time to plan with."""
     is_daily = "period" in query and _PERIOD.read(query["period"]) == _PERIOD.read("day")
     items = [
         at_usual_order(with_stockouts(item, first, last, is_daily=is_daily), first, last, query, is_drafted=is_drafted)
         if has_sales(item, first, last)
         else item
-        for item in items
+        for item in with_usable_stock(items, past.today)
     ]
     return with_real_lead_times(items, past, query)
 
@@ -93,19 +99,27 @@ def _change(item: Item, answer: Replenishment | Failure | None) -> Change:
     if isinstance(answer, Failure):
         return Change(item, "skipped", error=error_of(item, answer))
     levels = levels_for(item, answer)
+    if error := wasteful_rule(item, answer, levels):
+        return Change(item, "skipped", answer=answer, warnings=[*item.warnings], error=error)
     status: Status
     if item.rule:
         status = "unchanged" if are_same(item.rule.levels, levels) else "to_update"
     else:
         # An item that is not to be stocked needs no rule.
         status = "to_create" if levels.maximum else "unchanged"
-    return Change(item, status, levels, answer.order_quantity, [*answer.warnings, *item.warnings, *_doubts(item)])
+    return Change(item, status, levels, answer, [*answer.warnings, *item.warnings, *_doubts(item, answer, levels)])
 
 
-def _doubts(item: Item) -> Iterable[Notice]:
+def _doubts(item: Item, answer: Replenishment, levels: Levels) -> Iterable[Notice]:
     if item.supply.lead_time_days is None:
         yield _NO_SUPPLIER
-    counted, position = item.forecast + item.drafted, item.on_hand + item.on_order - item.reserved
+    if levels.maximum < (wanted := levels_for_lots(item, answer).maximum):
+        cause = f"its maximum is {levels.maximum:g} and not {wanted:g}, since more would not sell in time"
+        effect = "so an order may fall short of its lot or least order"
+        yield Notice("maximum_cut", f"{cause}, {effect}; agree on smaller orders, or use --draft-orders")
+    yield from miscounted_lots(item, answer, expected_order(item, levels))
+    counted = item.forecast + item.drafted + item.left_out - item.expired
+    position = item.on_hand + item.on_order - item.reserved
     if not math.isclose(counted, position, abs_tol=item.precision / 2):
         message = f"the ERP counts a stock of {counted:g} and not {position:g}, since some open moves are overdue"
         causes = "undated, due after its horizon or bound for another location"

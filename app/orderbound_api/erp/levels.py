@@ -4,17 +4,27 @@ import math
 
 from orderbound import Replenishment
 from orderbound_api.erp.records import Item, Levels
+from orderbound_api.erp.waste import highest_maximum
 
 # Far below any ERP's precision, and far above the error of adding floats.
 _DIGITS = 6
 
 
 def levels_for(item: Item, answer: Replenishment) -> Levels:
+    """With a maximum no higher than what sells in time, unless the minimum is."""
+    levels, step = levels_for_lots(item, answer), _step(item, answer)
+    # The ERP rounds its order up to whole packs.
+    highest = highest_maximum(item, answer) - max((item.supply.pack_size or step) - step, 0)
+    if _tidy(highest) >= levels.maximum:
+        return levels
+    return Levels(levels.minimum, max(levels.minimum, _tidy(math.floor(_tidy(highest / step)) * step)))
+
+
+def levels_for_lots(item: Item, answer: Replenishment) -> Levels:
+    """With which every order reaches the lot and the least order."""
     if answer.maximum <= 0:
         return Levels(0.0, 0.0)
-    lot = answer.lot_size or 0.0
-    is_whole = all(_tidy(quantity).is_integer() for quantity in (lot, *(flow.quantity for flow in item.demand)))
-    step = max(item.precision, 1.0) if is_whole else item.precision
+    lot, step = answer.lot_size or 0.0, _step(item, answer)
     # The ERP orders only below its minimum. So does Orderbound, but with a lot it orders at its reorder point too.
     steps = _tidy(answer.reorder_point / step)
     minimum = max(math.floor(steps) + 1 if lot else math.ceil(steps), 0) * step
@@ -38,6 +48,11 @@ def are_same(one: Levels, other: Levels) -> bool:
 
 def rounded_up(quantity: float, step: float) -> float:
     return _tidy(math.ceil(_tidy(quantity / step)) * step)
+
+
+def _step(item: Item, answer: Replenishment) -> float:
+    quantities = (answer.lot_size or 0.0, *(flow.quantity for flow in item.demand))
+    return max(item.precision, 1.0) if all(_tidy(one).is_integer() for one in quantities) else item.precision
 
 
 def _tidy(number: float) -> float:

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
 from orderbound import Notice
+from orderbound.arrays import Floats
 
 BOUGHT_TO_ORDER = Notice("bought_to_order", "it is bought for each sale, so stock that a rule ordered would lie unused")
 # How the mark on each of sync's own drafts starts.
@@ -80,6 +81,32 @@ class Supply:
         return next((tier for tier in reversed(self.tiers) if quantity >= (tier.min_order or 0)), self)
 
 
+class Lot(NamedTuple):
+    last_day: date
+    """On which it can be sold."""
+    quantity: float
+
+
+@dataclass(frozen=True)
+class Expiry:
+    """What an ERP's expiry module holds about an item."""
+
+    shelf_life_days: float | None
+    lots: Sequence[Lot] = ()
+    newest_first: bool = False
+    lead_days: float = 0.0
+    """The lead time that the scheduler plans with."""
+    horizon_days: float = 0.0
+    """How much further it looks."""
+    remedy: str = ""
+    """How to be rid of the horizon, as the first of two choices."""
+
+    @property
+    def days_ahead(self) -> float:
+        """The scheduler counts no lot that expires within so many days, even if it will sell first."""
+        return self.lead_days + self.horizon_days
+
+
 @dataclass(frozen=True)
 class Item:
     """One product in one warehouse."""
@@ -115,6 +142,13 @@ class Item:
     """The days on which it had sold out, if those are known."""
     past_lead_time_days: float | None = None
     """What its supplier has taken, by past receipts."""
+    expiry: Expiry | None = None
+    left_out: float = 0.0
+    """The stock that is not in `forecast` because of its lots' dates."""
+    expired: float = 0.0
+    """What has been taken off `on_hand`."""
+    batches: Floats | None = field(default=None, compare=False)
+    """The dated part of `on_hand`, as the column BATCHES holds it."""
 
     @property
     def on_order(self) -> float:

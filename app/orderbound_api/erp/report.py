@@ -8,6 +8,7 @@ import polars as pl
 
 from orderbound import Notice
 from orderbound_api.erp.changes import Change
+from orderbound_api.erp.lots import expiry_figures
 from orderbound_api.erp.notes import name_of, notes
 
 _WRITTEN, _WAITING = ("created", "updated"), ("to_create", "to_update")
@@ -45,6 +46,7 @@ def _row(change: Change) -> dict[str, Any]:
         "days_sold_out": None if item.stockouts is None else len(item.stockouts),
         "lead_time_std_days": item.supply.lead_time_std_days,
         "past_lead_time_days": item.past_lead_time_days,
+        **expiry_figures(item, change.answer),
     }
 
 

@@ -10,10 +10,10 @@ import polars as pl
 
 from orderbound.decision import Batch
 from orderbound.decisions.replenishment import DECISION
-from orderbound.fields.vocabulary import NET_COSTS, TARGETS
+from orderbound.fields.vocabulary import BATCHES, NET_COSTS, TARGETS
 from orderbound.sources.arrivals import with_receipts
 from orderbound.sources.batches import read_batch
-from orderbound_api.erp.records import Flow, Item
+from orderbound_api.erp.records import Expiry, Flow, Item
 from orderbound_api.settings import LimitSettings
 
 _LINES = {"sku": pl.String, "date": pl.Date, "quantity": pl.Float64, "stockout": pl.Boolean}
@@ -40,7 +40,13 @@ def batch_of(items: Sequence[Item], first: date, last: date, today: date, query:
     row_of = {sku: row for row, sku in enumerate(batch.items["sku"])}
     orders = [(row_of[code(item)], *order) for item in items for order in _open_orders(item, today)]
     rows, days, units = np.array(orders, dtype=float).reshape(-1, 3).T
-    return replace(batch, items=with_receipts(batch.items, rows.astype(int), days.astype(int), units))
+    stocked = with_receipts(batch.items, rows.astype(int), days.astype(int), units)
+    if dated := [item for item in items if item.batches is not None]:
+        batches = np.full(stocked.size, None)
+        for item in dated:
+            batches[row_of[code(item)]] = item.batches
+        stocked = stocked.with_columns(**{BATCHES: batches})
+    return replace(batch, items=stocked)
 
 
 def _sales(items: Sequence[Item], first: date, last: date) -> pl.DataFrame:
@@ -61,6 +67,8 @@ def _lines(item: Item, first: date, last: date) -> list[tuple[str, date, float, 
 
 def _terms(item: Item, uses_prices: bool) -> dict[str, Any]:
     """An ERP holds 0 for a cost or a price that nobody entered."""
+    expiry = item.expiry or Expiry(None)
+    expires = expiry.shelf_life_days or item.batches is not None
     return {
         "sku": code(item),
         "on_hand": float(item.on_hand),
@@ -71,6 +79,8 @@ def _terms(item: Item, uses_prices: bool) -> dict[str, Any]:
         "min_order": item.supply.min_order,
         "unit_cost": item.unit_cost or None,
         "price": item.price if uses_prices and item.price else None,
+        "shelf_life_days": expiry.shelf_life_days,
+        "issue": "newest_first" if expires and expiry.newest_first else None,
     }
 
 

@@ -16,13 +16,13 @@ HOME = ROOT / ".venv/odoo"
 
 
 @contextlib.contextmanager
-def odoo_server():
+def odoo_server(database):
     """Gives its address, and its administrator's API key."""
-    if not (HOME / "empty").exists():
+    if not (HOME / database).exists():
         missing("Odoo is not installed; run bash .ci/setup/odoo.sh")
     # PostgreSQL's own user may not enter pytest's folders.
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(shutil.copytree(HOME / "empty", name, dirs_exist_ok=True))
+        folder = Path(shutil.copytree(HOME / database, name, dirs_exist_ok=True))
         with _postgres(folder / "cluster"), _odoo(folder) as url:
             yield url, (folder / "key").read_text().strip()
 

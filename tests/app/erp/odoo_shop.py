@@ -1,7 +1,7 @@
 """A real Odoo, filled and read through its API with none of the product's code."""
 
 import contextlib
-from datetime import date
+from datetime import date, timedelta
 
 import httpx
 
@@ -11,9 +11,9 @@ RULES = "stock.warehouse.orderpoint"
 
 
 @contextlib.contextmanager
-def odoo_shop():
+def odoo_shop(database="empty"):
     with (
-        odoo_server() as (url, key),
+        odoo_server(database) as (url, key),
         httpx.Client(base_url=url, headers={"Authorization": f"bearer {key}"}, timeout=300, trust_env=False) as client,
     ):
         yield OdooShop(client, {"ODOO_DATABASE": "shop", "ODOO_API_KEY": key})
@@ -65,6 +65,25 @@ class OdooShop:
         values = {"name": sku, "default_code": sku, "is_storable": True, "uom_id": self.units[unit]}
         values |= {"standard_price": 0 if lead_time is None else 2, "list_price": 5}
         self.products[sku] = self.create("product.product", seller_ids=sellers, **values)
+
+    def set_shelf_life(self, sku, days):
+        """Its lots are removed two days before they expire, and are past their best a day before that."""
+        times = {"expiration_time": days + 2, "removal_time": 2, "use_time": 3}
+        self.write("product.product", self.products[sku], tracking="lot", use_expiration_date=True, **times)
+
+    def add_lot(self, sku, quantity, last_day):
+        """Found in the main warehouse, in place of as much stock that had no lot."""
+        product, expires = {"product_id": self.products[sku]}, f"{last_day + timedelta(2)} 23:59:59"
+        lot = self.create("stock.lot", name=f"{sku} {last_day}", expiration_date=expires, **product)
+        (plain,) = self.read(
+            "stock.quant",
+            "quantity",
+            ("product_id", "=", self.products[sku]),
+            ("location_id", "=", self.places["main"]),
+            ("lot_id", "=", False),
+        )
+        self.write("stock.quant", plain["id"], quantity=plain["quantity"] - quantity)
+        self.create("stock.quant", lot_id=lot, location_id=self.places["main"], quantity=quantity, **product)
 
     def template(self, sku):
         return self.read("product.product", "product_tmpl_id", ("id", "=", self.products[sku]))[0]["product_tmpl_id"]

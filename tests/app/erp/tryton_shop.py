@@ -4,7 +4,7 @@ import base64
 import contextlib
 import shutil
 import subprocess
-from datetime import date
+from datetime import date, timedelta
 
 import httpx
 
@@ -15,10 +15,10 @@ PARTIES = ("supplier", "customer")
 
 
 @contextlib.contextmanager
-def tryton_shop(folder):
-    if not (HOME / "empty.sqlite").exists():
+def tryton_shop(folder, database="empty"):
+    if not (HOME / f"{database}.sqlite").exists():
         missing("Tryton is not installed; run bash .ci/setup/tryton.sh")
-    shutil.copy(HOME / "empty.sqlite", folder / "shop.sqlite")
+    shutil.copy(HOME / f"{database}.sqlite", folder / "shop.sqlite")
     address = f"127.0.0.1:{free_port()}"
     settings = {"TRYTOND_DATABASE__PATH": str(folder), "TRYTOND_WEB__LISTEN": address}
     with (
@@ -101,6 +101,25 @@ class TrytonShop:
             days = {"__class__": "timedelta", "seconds": lead_time * 86_400}
             terms = {"party": self.party, "lead_time": days, "currency": self.currency, "company": self.company}
             self.create("purchase.product_supplier", template=template, **terms)
+
+    def set_shelf_life(self, sku, days):
+        """Its lots leave the forecast two days before their date, which is itself a day of sale."""
+        self.call(
+            "stock.configuration", "write", [1], {"shelf_life_delay": {"__class__": "timedelta", "seconds": 2 * 86_400}}
+        )
+        life = {"shelf_life_state": "optional", "shelf_life_time": days + 1}
+        self.call("product.template", "write", [self.template(sku)], life)
+
+    def add_lot(self, sku, quantity, last_day):
+        """Found in the main warehouse, in place of as much stock that had no lot."""
+        product, ends = {"product": self.products[sku]}, day_of(last_day + timedelta(2))
+        lot = self.create("stock.lot", number=f"{sku} {last_day}", shelf_life_expiration_date=ends, **product)
+        both = product | {"quantity": quantity, "unit": self.units["u"], "company": self.company}
+        for source, target, more in (("scrap", "main", {"lot": lot}), ("main", "scrap", {})):
+            ends = {"from_location": self.places[source], "to_location": self.places[target]}
+            shipment = self.create("stock.shipment.internal", moves=[["create", [both | ends | more]]], **ends)
+            for step in ("wait", "assign_force", "do"):
+                self.call("stock.shipment.internal", step, [shipment])
 
     def remove_code(self, sku, name):
         (product,) = self.read("product.product", "template", id=self.products[sku])

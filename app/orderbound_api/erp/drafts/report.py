@@ -9,6 +9,7 @@ from orderbound import Notice
 from orderbound.problems import quoted
 from orderbound_api.erp.drafts.orders import Line
 from orderbound_api.erp.drafts.replacing import Replacement
+from orderbound_api.erp.lots import expiry_figures
 from orderbound_api.erp.notes import notes
 from orderbound_api.erp.records import Draft
 
@@ -43,6 +44,7 @@ def _row(line: Line) -> dict[str, Any]:
         "description": item.description,
         "warnings": ";".join(warning.code for warning in line.warnings) or None,
         "error": line.error and line.error.message,
+        **expiry_figures(item, answer),
     }
 
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from orderbound import Notice
 from orderbound_api.erp.demand import demand_of
+from orderbound_api.erp.odoo.lots import Lots
 from orderbound_api.erp.odoo.moves import Moves, quotations
 from orderbound_api.erp.odoo.prices import Prices
 from orderbound_api.erp.odoo.routes import Routes
@@ -28,7 +29,7 @@ def read_items(stock: Stock, rules: Rules, since: date, replaced: Collection[int
     client, prices, routes = stock.client, Prices(stock), Routes(stock)
     supplies = Supplies(stock, prices, routes)
     (company,) = client.rows("res.company", "horizon_days", ("id", "=", client.company))
-    moves, on_hand = Moves(stock, since), stock.on_hand()
+    moves, on_hand, lots = Moves(stock, since), stock.on_hand(), Lots(stock)
     demand, done, confirmed = demand_of(moves.demand, since), flows_of(moves.done), flows_of(moves.open)
     quoted, counted = map(flows_of, quotations(stock, replaced))
     skus = skus_of(stock.products, "default_code", "display_name")
@@ -42,6 +43,7 @@ def read_items(stock: Stock, rules: Rules, since: date, replaced: Collection[int
         product, price = stock.products[key.product], prices.sales_price(key.product)
         terms = supplies.terms(key, rules.row(key))
         horizon = client.today + timedelta(terms.planned_days + company["horizon_days"])
+        left_out = lots.left_out(key, horizon)
         return Item(
             key,
             sku=skus[key.product],
@@ -55,12 +57,14 @@ def read_items(stock: Stock, rules: Rules, since: date, replaced: Collection[int
             demand=demand[key],
             on_hand=on_hand[key],
             open_moves=confirmed[key] + quoted[key],
-            forecast=on_hand[key] + total(confirmed[key], last=horizon) + total(counted[key]),
+            forecast=on_hand[key] - left_out + total(confirmed[key], last=horizon) + total(counted[key]),
             rule=rules.rule(key),
             obstacle=rules.obstacle(key) or never_stocked(key) or terms.obstacle,
             warnings=[*rules.warnings(key), *filter(None, [terms.warning])],
             gaps=[*filter(None, [terms.gap, _NO_RATE if price is None else None])],
             done_moves=done[key],
+            expiry=lots.expiry(key, terms.planned_days, company["horizon_days"]),
+            left_out=left_out,
         )
 
     keys = sorted({*demand, *rules.items()})

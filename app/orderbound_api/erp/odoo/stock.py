@@ -21,12 +21,13 @@ class Stock:
         fields = _PRODUCT_FIELDS + " bom_ids" * ("bom_ids" in client.fields("product.product"))
         self.products = client.by_id("product.product", fields, ("is_storable", "=", True), ("purchase_ok", "=", True))
         locations = client.by_id("stock.location", "usage warehouse_id parent_path", archived=True)
+        self._paths = {number: _path(location) for number, location in locations.items()}
         self.places = {number: self._place(location) for number, location in locations.items()}
         # A rule counts only what lies in or under its location, and so nothing that is in quarantine or already picked.
         self.stock_places = {
             number: place
             for number, place in self.places.items()
-            if isinstance(place, int) and f"/{self.warehouses[place]['lot_stock_id']}/" in _path(locations[number])
+            if isinstance(place, int) and f"/{self.warehouses[place]['lot_stock_id']}/" in self._paths[number]
         }
 
     def _place(self, location: Row) -> Place:
@@ -39,6 +40,10 @@ class Stock:
     def location(self, key: Key) -> int:
         """The stock location of the item's warehouse."""
         return int(self.warehouses[key.warehouse]["lot_stock_id"])
+
+    def locations_above(self, key: Key) -> list[int]:
+        """The item's stock location, and those that hold it, the nearest first."""
+        return [int(number) for number in reversed(self._paths[self.location(key)].strip("/").split("/"))]
 
     def size(self, unit: int, product: int) -> float:
         """How many of the product's own units one of these is."""

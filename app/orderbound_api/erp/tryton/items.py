@@ -20,6 +20,7 @@ from orderbound_api.erp.records import (
     total,
 )
 from orderbound_api.erp.tryton.client import Client, as_amount, as_days
+from orderbound_api.erp.tryton.lots import Lots
 from orderbound_api.erp.tryton.stock import Stock
 
 RULES = "stock.order_point"
@@ -36,7 +37,7 @@ _DRAFT_NOT_COUNTED = Notice(
 
 def read_items(stock: Stock, since: date, replaced: Collection[int] | None) -> list[Item]:
     client = stock.client
-    suppliers = _Suppliers(client, stock)
+    suppliers, lots = _Suppliers(client, stock), Lots(stock)
     rules, not_bought = _order_points(client, stock)
     done_moves, demand_moves = stock.done_moves(since)
     demand, done, coming = demand_of(demand_moves, since), flows_of(done_moves), flows_of(stock.open_moves())
@@ -50,6 +51,8 @@ def read_items(stock: Stock, since: date, replaced: Collection[int] | None) -> l
         obstacle = _NOT_BOUGHT if key in not_bought else BOUGHT_TO_ORDER if product["template"] in to_order else None
         # The scheduler counts only the purchases that came from its own requests.
         by_hand = 0 if replaced is None else round(unconfirmed[key] - drafted[key], 9)
+        supply = suppliers.supply(key.product)
+        left_out = lots.left_out(key, supply.lead_time_days)
         return Item(
             key,
             sku=skus[key.product],
@@ -59,16 +62,18 @@ def read_items(stock: Stock, since: date, replaced: Collection[int] | None) -> l
             precision=unit["rounding"],
             unit_cost=as_amount(product["cost_price"]),
             price=as_amount(product["list_price_used"]),
-            supply=suppliers.supply(key.product),
+            supply=supply,
             demand=demand[key],
             on_hand=on_hand[key],
             open_moves=[*coming[key], Flow(date.max, by_hand)] if by_hand > 0 else coming[key],
-            forecast=on_hand[key] + suppliers.lowest_change(key.product, coming[key]),
+            forecast=on_hand[key] - left_out + suppliers.lowest_change(key.product, coming[key]),
             rule=rules.get(key),
             drafted=drafted[key],
             obstacle=None if key in rules else obstacle,
             warnings=[_DRAFT_NOT_COUNTED] if key in in_own_draft else [],
             done_moves=done[key],
+            expiry=lots.expiry(key, supply.lead_time_days),
+            left_out=left_out,
         )
 
     keys = sorted({*demand, *rules})

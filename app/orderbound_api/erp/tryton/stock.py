@@ -8,6 +8,7 @@ from orderbound_api.erp.connection import Row
 from orderbound_api.erp.records import OWN_DRAFT, TRANSFER_LOOKBACK, Key, Move, Place, Transit
 from orderbound_api.erp.tryton.client import Client, as_date, from_date
 
+OPEN = ("draft", "assigned")
 # A purchase gets its moves only when it is processed, which may be some time after it is confirmed.
 _UNPROCESSED = ("draft", "quotation", "confirmed")
 _PRODUCT_FIELDS = "code name template default_uom purchase_uom cost_price list_price_used"
@@ -57,7 +58,7 @@ class Stock:
         return done, demand
 
     def open_moves(self) -> Iterator[Move]:
-        return map(self._move, self._rows(("state", "in", ("draft", "assigned"))))
+        return map(self._move, self._rows(("state", "in", OPEN)))
 
     def _rows(self, *domain: object) -> Iterator[Row]:
         rows = self.client.rows("stock.move", _MOVE_FIELDS, self.ours, *domain)
