@@ -116,7 +116,7 @@ def _caveats(given: Items, replayed: Items, tally: Tally) -> Iterator[Notice]:
         message = "the history shows only whole periods, so the replay orders every whole number of them"
         yield Notice("review_rounded", f"{message}; set review_days to match, or use a shorter period")
     if some(np.abs(given["shelf_life_days"] - replayed["shelf_life_days"]) > 0.05 * replayed["shelf_life_days"]):
-        message = "the history shows only whole periods, so in the replay goods expire at the nearest period's end"
+        message = "the history shows only whole periods, so in the replay a life is a whole number of them"
         yield Notice("life_rounded", f"{message}; replay sales by day to see their true waste")
     if some(given["lead_time_std_days"] > 0):
         yield Notice(

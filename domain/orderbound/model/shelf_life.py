@@ -8,6 +8,8 @@ from orderbound.arrays import Floats, Ints, Mask, positive_part, taken
 
 # Stock that expires just as a span begins is no longer there, whatever a division leaves.
 _ROUNDING = 1e-9
+# The work on an item grows with the square of its batches.
+_MOST_BATCHES, _EXACT_BATCHES = 60, 40
 
 
 @dataclass(frozen=True)
@@ -34,14 +36,28 @@ class Batches:
 
     def lasting(self, time: Floats) -> Floats:
         """The units that can still be sold at these times, if none is sold before. The last axis is the item."""
-        parts_gone = np.floor((time[..., None] / self.expires_in + _ROUNDING) * self.parts)
-        units = self.units * np.nan_to_num(positive_part(1 - parts_gone / self.parts))
-        return np.asarray(
-            np.where(self.integer_valued[:, None] & (self.parts > 1), np.round(units), units).sum(axis=-1)
-        )
+        total = np.zeros(time.shape)
+        for expires_in, units, parts in zip(self.expires_in.T, self.units.T, self.parts.T, strict=True):
+            parts_gone = np.floor((time / expires_in + _ROUNDING) * parts)
+            left = units * np.nan_to_num(positive_part(1 - parts_gone / parts))
+            total += np.where(self.integer_valued & (parts > 1), np.round(left), left)
+        return total
 
     def take(self, rows: Ints) -> "Batches":
         return taken(self, rows)
+
+
+def merged_batches(batches: Floats) -> Floats:
+    """A row of days that rise and a row of units. Of very many, the far-off ones join an earlier one.
+
+    So none seems to last longer than it does, and each loses a like share of its time.
+    """
+    days, units = batches
+    if len(days) <= _MOST_BATCHES:
+        return batches
+    edges = np.geomspace(days[_EXACT_BATCHES], days[-1], _MOST_BATCHES - _EXACT_BATCHES + 1)[1:-1]
+    starts = np.union1d(np.arange(_EXACT_BATCHES + 1), np.searchsorted(days, edges))
+    return np.array([days[starts], np.add.reduceat(units, starts)])
 
 
 def value_of_waste(waste: Floats, shelf_life: ShelfLife | None) -> Floats:

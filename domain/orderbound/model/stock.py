@@ -1,6 +1,6 @@
 """The state of the stock, from which every policy orders."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,11 @@ class StockState:
     """What is on order, with a column for each delivery, in order of time."""
     lasting: Floats | None = None
     """For fresh goods, a column for each coming step: the units that have come by then and can still be sold in it."""
+
+    def plus(self, on_hand: Floats, receipts: Floats) -> "StockState":
+        """With that much more on hand, and in each receipt."""
+        position = self.position + on_hand + receipts.sum(axis=1)
+        return replace(self, on_hand=self.on_hand + on_hand, position=position, receipts=self.receipts + receipts)
 
     def take(self, rows: Ints) -> "StockState":
         return taken(self, rows)

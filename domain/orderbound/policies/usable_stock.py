@@ -31,8 +31,7 @@ class Outlook:
         usable = self._newest_first(receipts, lasting[-1])
         if self.lost_sales and stock.on_hand.min() >= 0:
             return usable
-        # Only the other projection sees what is owed.
-        return np.minimum(usable, self._oldest_first(stock.on_hand, receipts, lasting))
+        return np.minimum(usable, self._newest_first_on_arrival(stock.on_hand, receipts, lasting))
 
     def outlasting(self, stock: StockState) -> Floats:
         """Newest first, the part of that which can still be sold after the review interval."""
@@ -44,13 +43,30 @@ class Outlook:
         arrival = len(receipts) - 1
         left: Floats = np.zeros(self.demand.shape[1:], on_hand.dtype) + on_hand
         for step in range(arrival):
-            left = np.minimum(left + receipts[step], lasting[step])
-            left -= np.minimum(self.demand[step], np.maximum(left, 0)) if self.lost_sales else self.demand[step]
-        left = np.minimum(left + receipts[arrival], lasting[arrival])
+            left = self._after_demand(np.minimum(left + receipts[step], lasting[step]), step)
+        np.minimum(left + receipts[arrival], lasting[arrival], out=left)
         sold = np.zeros_like(left)
         for step in range(arrival + 1, len(lasting)):
             sold += self.demand[step - 1]
             np.minimum(left, lasting[step] + sold, out=left)
+        return left
+
+    def _after_demand(self, left: Floats, step: int) -> Floats:
+        left -= np.minimum(self.demand[step], np.maximum(left, 0)) if self.lost_sales else self.demand[step]
+        return left
+
+    def _newest_first_on_arrival(self, on_hand: Floats, receipts: Floats, lasting: Floats) -> Floats:
+        """Less what is owed. Demand that the receipts cannot serve takes the longest-lasting of today's stock."""
+        left: Floats = np.zeros(self.demand.shape[1:], on_hand.dtype) + on_hand
+        of_receipts, taken = np.zeros_like(left), np.zeros_like(left)
+        for step, (units, received) in enumerate(zip(receipts, receipts.cumsum(axis=0), strict=True)):
+            of_receipts += units
+            good = of_receipts + np.maximum(lasting[step] - received - taken, 0)
+            left = np.minimum(left + units, np.minimum(good, lasting[step]))
+            if step < len(receipts) - 1:
+                left = self._after_demand(left, step)
+                taken += np.maximum(self.demand[step] - of_receipts, 0)
+                of_receipts = np.maximum(of_receipts - self.demand[step], 0)
         return left
 
     def _newest_first(self, receipts: Floats, lasting_to_end: Floats) -> Floats:

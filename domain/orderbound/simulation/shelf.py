@@ -12,8 +12,12 @@ class Shelf:
     is on hand beyond the unexpired deliveries has expired. Where the newest goes first, they must be.
     """
 
-    def __init__(self, expiring: Floats, life: int | Ints, newest_first: Mask) -> None:
-        """`expiring[t]` is the opening stock whose last step is t. The last row stands for all later steps."""
+    def __init__(self, expiring: Floats, life: int | Ints, newest_first: Mask, at_delivery: Mask | None = None) -> None:
+        """`expiring[t]` is the opening stock whose last step is t. The last row stands for all later steps.
+
+        `at_delivery` marks the rows whose goods expire when the step's delivery is due, and not at its end.
+        """
+        self.at_delivery = at_delivery
         self._expiring, self._life, self._newest_first = expiring, life, newest_first
         self._unexpired: Floats = expiring.sum(axis=0)
         self._last = len(expiring) - 1
@@ -34,9 +38,11 @@ class Shelf:
             batch -= taken
             sold -= taken
 
-    def throw_away(self, now: int, on_hand: Floats) -> Floats:
-        """At the end of a step."""
-        self._unexpired = np.maximum(self._unexpired - self._expiring[now], 0)
+    def throw_away(self, now: int, on_hand: Floats, rows: Mask | None = None) -> Floats:
+        """What has this step as its last, in all rows or in some."""
+        expired = self._expiring[now] if rows is None else self._expiring[now] * rows
+        self._unexpired = np.maximum(self._unexpired - expired, 0)
+        self._expiring[now] -= expired
         waste: Floats = np.maximum(on_hand - self._unexpired, 0)
         return waste
 

@@ -18,7 +18,7 @@ class Served:
     stock: Floats
     """On hand afterwards, less backorders."""
     waste: Floats | float = 0.0
-    """What expired at the end of the step, and is no longer in `stock`."""
+    """What then expired, and is no longer in `stock`."""
 
 
 class Simulator:
@@ -55,16 +55,20 @@ class Simulator:
     def step(self, before_delivery: Floats | None, after_delivery: Floats) -> tuple[Served | None, Served]:
         """The arguments are the step's demand, in two parts."""
         before = None if before_delivery is None else self._serve(before_delivery)
+        if before and self.shelf and self.shelf.at_delivery is not None:
+            before = self._without(self.shelf.throw_away(self.now, self.on_hand, self.shelf.at_delivery), before)
         self.on_hand = self.on_hand + self.due[self.now]
         if self.shelf:
             self.shelf.receive(self.now, self.due[self.now])
         after = self._serve(after_delivery)
         if self.shelf:
-            waste = self.shelf.throw_away(self.now, self.on_hand)
-            self.on_hand, self.position = self.on_hand - waste, self.position - waste
-            after = Served(after.sold, self.on_hand, waste)
+            after = self._without(self.shelf.throw_away(self.now, self.on_hand), after)
         self.now += 1
         return before, after
+
+    def _without(self, waste: Floats, served: Served) -> Served:
+        self.on_hand, self.position = self.on_hand - waste, self.position - waste
+        return Served(served.sold, self.on_hand, waste)
 
     def _serve(self, demand: Floats) -> Served:
         """I ← I − D where demand waits, and I ← max(I − D, 0) where it is lost."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, present, quietly
 from orderbound.fields.items import Items
-from orderbound.model.order_rules import Rules, read_rules, round_down, round_up
+from orderbound.model.order_rules import read_rules, round_down, round_up
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
 from orderbound.stocking.long_run.runs import figures_at
@@ -48,9 +48,10 @@ def with_lots_that_keep(items: Items, inventory: Inventory) -> Inventory:
     figures = {"least": best, "waste": np.round(waste, 2), "saving": np.round(saving, 2)}
     items.report.warn(waste > _NOTABLE_WASTE * rate, "waste_pays", message, **figures)
     lot = np.where(wanted & economic & (saving > 0), best, inventory.lot)
-    return with_fresh_goods_marked(
-        replace(inventory, rules=replace(plain, least=np.where(saving > 0, best, least)), lot=lot)
-    )
+    chosen = replace(plain, least=np.where(saving > 0, best, least))
+    inventory = with_fresh_goods_marked(replace(inventory, rules=chosen, lot=lot))
+    # What keeps long enough after all is ordered in whole lots, like any other goods.
+    return replace(inventory, rules=replace(chosen, pack=np.where((lot > 0) & ~inventory.fresh, lot, pack)))
 
 
 def _cheapest(items: Items, inventory: Inventory, usual_lot: Floats, economic: Mask) -> tuple[Floats, ...]:
@@ -89,17 +90,10 @@ def _cost_and_waste(items: Items, inventory: Inventory, rows: Ints, least: Float
     aim = replace(aim, fill_rate=np.where(present(aim.target), aim.fill_rate, aim.total_fill_rate))
     inventory = with_fresh_goods_marked(replace(inventory, aim=aim, rules=rules))
     assert inventory.shelf_life
-    figures, review = figures_at(inventory, np.arange(len(rows)), best_level(inventory)), inventory.schedule.review
-    bought = inventory.review_mean / review - np.where(inventory.lost_sales, figures.short, 0.0) + figures.waste
-    size = np.fmax(least, bought * review)
-    ordering = np.nan_to_num(bought * (rules.fixed_cost / size + _discount(inventory, rules, size)))
+    figures = figures_at(inventory, np.arange(len(rows)), best_level(inventory))
+    ordering = inventory.cost_of_ordering(figures.short, figures.waste)
     keeping = holding * figures.stock + inventory.shelf_life.waste_cost * figures.waste
     return ordering + keeping + np.nan_to_num(aim.costs.underage) * figures.short, figures.waste
-
-
-def _discount(inventory: Inventory, rules: Rules, size: Floats) -> Floats:
-    """For each unit, and so negative."""
-    return np.nan_to_num(inventory.prices.at(rules.covering(size)) - inventory.prices.unit_cost)
 
 
 def _holding(items: Items, inventory: Inventory) -> Floats:

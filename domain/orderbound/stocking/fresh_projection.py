@@ -78,11 +78,9 @@ def fresh_projections(inventory: Inventory, rows: Mask) -> Iterator[tuple[Ints, 
 def _by_step(inventory: Inventory, starts: Floats, lead_steps: int) -> StockState:
     """With all the stock on hand, since the paths tell better what will expire. A receipt goes to the nearest step."""
     assert inventory.batches and inventory.shelf_life
-    stock, receipts = inventory.stock, np.zeros((lead_steps + 1, inventory.size))
+    stock, receipts = inventory.whole_stock, np.zeros((lead_steps + 1, inventory.size))
     steps = np.nan_to_num(np.round(inventory.due_in / inventory.schedule.lead_time[:, None] * lead_steps)).astype(int)
     np.add.at(receipts, (np.minimum(steps, lead_steps), np.arange(inventory.size)[:, None]), stock.receipts)
-    on_hand = stock.on_hand + inventory.unusable
-    lasting = np.minimum(inventory.batches.lasting(starts), np.maximum(on_hand, 0))
+    lasting = np.minimum(inventory.batches.lasting(starts), np.maximum(stock.on_hand, 0))
     lasting = with_lasting_receipts(lasting, receipts, starts, inventory.shelf_life.life)
-    position = stock.position + inventory.unusable
-    return replace(stock, on_hand=on_hand, position=position, receipts=receipts.T, lasting=lasting.T)
+    return replace(stock, receipts=receipts.T, lasting=lasting.T)

@@ -135,6 +135,8 @@ def simulated_level_for_costs(run: Simulated) -> Floats:
     level = np.where(grid.integer_valued, np.round(level), level)
     if run.layout.life_steps:
         level, best = _between_packs(run, level, grid)
+        figures = run.figures(level, every)
+        best = best + inventory.cost_of_ordering(figures.short, figures.waste)
     without_stock = costs.underage * inventory.review_mean / inventory.schedule.review
     # Fresh goods are ordered for those who wait, however low the level.
     without_stock = np.where(inventory.fresh & ~inventory.lost_sales, np.inf, without_stock)

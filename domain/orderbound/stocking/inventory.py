@@ -73,13 +73,19 @@ class Inventory:
     """None if nothing in the batch expires, like the next."""
     batches: Batches | None
     unusable: Floats
-    """The units on hand that will expire unsold within the protection interval. `stock` is without them."""
+    unusable_receipts: Floats
+    """The units on hand, and of each receipt, that expire unsold within the protection interval. `stock` lacks them."""
     fresh: Mask
     """Where waste is likely enough, and the life short enough, for orders to follow the stock's ages."""
 
     @property
     def size(self) -> int:
         return len(self.lot)
+
+    @property
+    def whole_stock(self) -> StockState:
+        """With the units that will expire unsold."""
+        return self.stock.plus(self.unusable, self.unusable_receipts)
 
     @property
     def integer_valued(self) -> Mask:
@@ -128,7 +134,7 @@ class Inventory:
 
     @property
     def booked_in_review(self) -> Floats:
-        return self.bookings.between(self.schedule.lead_time, self.schedule.protection_interval)
+        return self.bookings.between(self.schedule.lead_time, self.schedule.lead_time + self.selling_time)
 
     @property
     def daily_demand(self) -> Floats:
@@ -163,6 +169,14 @@ class Inventory:
         """Of these rows' units short, on hand and thrown away, where costs are the aim."""
         cost = self.aim.costs.underage[rows] * short + self.aim.costs.overage[rows] * stock
         return cost + np.nan_to_num(self.shelf_life.waste_cost[rows]) * waste if self.shelf_life else cost
+
+    def cost_of_ordering(self, short: Floats, waste: Floats) -> Floats:
+        """A period's fixed costs less its discounts, where these many units a period are short and thrown away."""
+        review = self.schedule.review
+        bought = self.review_mean / review - np.where(self.lost_sales, short, 0.0) + waste
+        size = np.fmax(self.rules.least, bought * review)
+        discount = np.nan_to_num(self.prices.unit_cost - self.prices.at(self.rules.covering(size)))
+        return np.nan_to_num(bought * (self.rules.fixed_cost / size - discount))
 
     def take(self, rows: Ints) -> "Inventory":
         return taken(self, rows)

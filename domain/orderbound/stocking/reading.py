@@ -24,11 +24,12 @@ from orderbound.model.shelf_life import ShelfLife
 from orderbound.stocking.aims import read_aim
 from orderbound.stocking.bookings import read_bookings
 from orderbound.stocking.ceiling import read_ceiling
+from orderbound.stocking.expiring import with_stock
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.waste import with_fresh_goods_marked
 from orderbound.stocking.lots import YearlyCosts, read_lots, read_pack
 from orderbound.stocking.receipts import read_stock
-from orderbound.stocking.shelf_life import last_expiry, read_batches, read_shelf_life, with_stock
+from orderbound.stocking.shelf_life import last_expiry, read_batches, read_shelf_life
 
 _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMILIES)
 # Fresh goods are simulated through every review of their lead time.
@@ -91,6 +92,7 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
         shelf_life=shelf_life,
         batches=None,
         unusable=np.zeros(items.size),
+        unusable_receipts=np.zeros(due_in.shape),
         fresh=items.nowhere,
     )
     batches = read_batches(items, schedule, shelf_life.life, stock, inventory.integer_valued) if shelf_life else None

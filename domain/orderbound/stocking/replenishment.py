@@ -15,11 +15,11 @@ from orderbound.model.order_rules import round_up
 from orderbound.model.shelf_life import value_of_waste
 from orderbound.model.timetable import Timetable
 from orderbound.stocking.deciding import Decided
+from orderbound.stocking.expiring import expiring_receipts, expiring_stock
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.outcomes import outcomes_at
 from orderbound.stocking.projection import stockout_risk
 from orderbound.stocking.records import Replenishment
-from orderbound.stocking.shelf_life import expiring_stock
 from orderbound.stocking.warnings import warn_of_replenishments
 
 _AIM_NAMES = np.array(["costs", "service_level", "fill_rate"], dtype=object)
@@ -37,7 +37,7 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
     until_order = demand_over(inventory.demand, schedule.wait).mean if some(schedule.wait > 0) else 0 * schedule.wait
     sold_by_then = np.where(inventory.integer_valued, np.floor(until_order), until_order)
     point = np.maximum(outcomes.reorder_point - sold_by_then, np.minimum(outcomes.reorder_point, 0))
-    position, span_mean = inventory.stock.position + inventory.unusable, protection.mean - until_order
+    position, span_mean = inventory.whole_stock.position, protection.mean - until_order
     price = inventory.prices.at(order.quantity)
     if_demand = np.where(inventory.review_mean > 0, 1.0, np.nan)
 
@@ -48,7 +48,8 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
     review_days = np.round(schedule.review * schedule.period_days, 9)
     minimum, maximum = _erp_levels(inventory, point)
     expiring, _ = expiring_stock(inventory)
-    cover = positive_part(position - expiring) / protection.mean * schedule.protection_interval * schedule.period_days
+    will_sell = positive_part(position - expiring - expiring_receipts(inventory).sum(axis=1))
+    cover = will_sell / protection.mean * schedule.protection_interval * schedule.period_days
     figures = {
         "reorder_point": point,
         "order_up_to": tidy(point + lot, np.abs(point) + lot + (point == 0)),

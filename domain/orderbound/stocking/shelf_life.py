@@ -1,20 +1,13 @@
-"""Read how long each item keeps and when its stock expires, and take off the stock what will expire unsold."""
-
-from dataclasses import replace
+"""Read how long each item keeps and when its stock expires."""
 
 import numpy as np
 
 from orderbound.arrays import Floats, Mask, positive_part, quietly, tidy
-from orderbound.demand.spans import demand_between
 from orderbound.fields.items import Items
-from orderbound.fields.vocabulary import BATCHES, ISSUES
+from orderbound.fields.vocabulary import BATCHES, ISSUES, RECEIPTS
 from orderbound.model.calendar import Schedule, snapped
-from orderbound.model.shelf_life import Batches, ShelfLife, expired_unsold
+from orderbound.model.shelf_life import Batches, ShelfLife, merged_batches
 from orderbound.model.stock import StockState
-from orderbound.stocking.inventory import Inventory
-
-# Stock of even ages is followed at this many times up to its last day.
-_TIMES_FOR_EVEN_AGES = 16
 
 
 @quietly
@@ -24,7 +17,7 @@ def with_stock_by_expiry(items: Items) -> Items:
     days, negative = Schedule.of(items).period_days, items.nowhere.copy()
     for row in np.flatnonzero(items.has("stock_by_expiry")):
         units = np.nan_to_num(items["stock_by_expiry"][row])
-        batches[row] = np.array([np.arange(1, len(units) + 1) * days[row], units])[:, units > 0]
+        batches[row] = merged_batches(np.array([np.arange(1, len(units) + 1) * days[row], units])[:, units > 0])
         total[row], negative[row] = units.sum(), (units < 0).any()
     message = "stock_by_expiry must hold quantities of 0 or more; give what is owed to customers as reserved"
     items.report.reject(negative, "stock_by_expiry", "out_of_range", message)
@@ -35,8 +28,10 @@ def with_stock_by_expiry(items: Items) -> Items:
 
 
 def last_expiry(items: Items, schedule: Schedule) -> Floats:
-    """In periods: when the last of the stock on hand expires, or 0 if none does."""
-    days = np.where(items["on_hand"] > 0, items.get("shelf_life_days", 0.0), 0.0)
+    """In periods: when the last of the stock on hand or on order expires, or 0 if none does."""
+    on_order = (items["on_order"] > 0) | items.has("arrivals", RECEIPTS)
+    life = items["shelf_life_days"] + np.where(on_order, schedule.lead_time * schedule.period_days, 0.0)
+    days = np.nan_to_num(np.where(on_order | (items["on_hand"] > 0), life, 0.0))
     for row in np.flatnonzero(items.has(BATCHES)):
         days[row] = items[BATCHES][row][0].max(initial=days[row])
     return np.asarray(days / schedule.period_days)
@@ -71,37 +66,3 @@ def read_batches(items: Items, schedule: Schedule, life: Floats, stock: StockSta
     in_parts = np.where(life % 1 == 0, life, np.ceil(snapped(life * schedule.period_days)))
     parts[:, 1] = np.where(np.isinf(life), 1, in_parts)
     return Batches(expires_in, units, parts, integer_valued)
-
-
-def with_stock(inventory: Inventory, stock: StockState, batches: Batches | None) -> Inventory:
-    """Units that will expire unsold within the protection interval count as neither stock nor position."""
-    inventory = replace(inventory, stock=stock, batches=batches, unusable=np.zeros(inventory.size))
-    if batches is None:
-        return inventory
-    unusable, _ = expiring_stock(inventory, before=inventory.schedule.protection_interval)
-    usable = replace(stock, on_hand=stock.on_hand - unusable, position=stock.position - unusable)
-    return replace(inventory, stock=usable, unusable=unusable)
-
-
-def expiring_stock(inventory: Inventory, before: Floats | float = np.inf) -> tuple[Floats, Floats]:
-    """The units on hand that will expire unsold if demand follows the forecast, and when the first of them do."""
-    batches, shelf_life, zero = inventory.batches, inventory.shelf_life, np.zeros(inventory.size)
-    if batches is None or shelf_life is None:
-        return zero, zero + np.nan
-    shares = np.arange(1, _TIMES_FOR_EVEN_AGES + 1)[:, None] / _TIMES_FOR_EVEN_AGES
-    times = [*batches.expires_in.T]
-    for expires_in, parts in zip(batches.expires_in.T, batches.parts.T, strict=True):
-        if (parts > 1).any():
-            last = np.minimum(parts, np.ceil(before / expires_in * parts * (1 - 1e-9)) - 1)
-            times += [*(expires_in * np.ceil(shares * last) / parts)]
-    table = np.array(times)
-    table = np.sort(np.where((table > 0) & (table < before * (1 - 1e-9)), table, 0.0), axis=0)
-    table = table[table.any(axis=1) | (np.arange(len(table)) == 0)]
-    demand = [
-        demand_between(inventory.demand, zero, time).mean + inventory.bookings.between(0.0, time) for time in table
-    ]
-    on_hand = positive_part(inventory.stock.on_hand + inventory.unusable)
-    waste = expired_unsold(on_hand, batches.lasting(table), np.array(demand), shelf_life.newest_first)
-    waste = np.nan_to_num(np.where(inventory.integer_valued, np.round(waste), tidy(waste, 1e4 * on_hand)))
-    first = np.take_along_axis(table, (waste > 0).argmax(axis=0)[None], axis=0)[0]
-    return waste[-1], np.where(waste[-1] > 0, first, np.nan)

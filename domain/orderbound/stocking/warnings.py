@@ -90,6 +90,10 @@ def _warn_of_waste(items: Items, inventory: Inventory, outcomes: Outcomes, reach
     )
     report.warn(gaps, "short_life", message, figure=figure, reached=reached)
 
+    booked = inventory.bookings.between(schedule.lead_time + inventory.selling_time, schedule.protection_interval)
+    message = "{booked} are booked for after today's order expires, and before the next comes; order them separately"
+    report.warn(booked > 0, "short_life", message, booked=np.round(booked, 2))
+
     sold = inventory.review_mean / schedule.review * np.where(inventory.lost_sales, outcomes.fill_rate, 1.0)
     share = outcomes.waste / (outcomes.waste + sold)
     message = "{percent}% of what is bought will expire; a lower target, smaller orders or a longer life would cut that"

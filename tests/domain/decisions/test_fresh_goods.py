@@ -47,6 +47,11 @@ def test_a_minimum_buys_waste_only_if_that_pays(price, status, quantity, says):
     assert "about 30 unit" in reply.suppliers[0].message
 
 
+def test_no_cycle_is_suggested_that_outlasts_the_goods():
+    cycles = [bought([{"shelf_life_days": days, "price": 5}], 50).suppliers[0].suggested_review_days for days in (4, 5)]
+    assert cycles == [None, 5]
+
+
 def column(plan, name):
     return [getattr(period, name) for period in plan.periods]
 
@@ -68,6 +73,24 @@ def test_a_plan_on_a_calendar_buys_only_what_sells_in_time():
     (plan,) = orderbound.supply_plan([item], horizon=8).results
     assert column(plan, "order_quantity") == [20, 0, 20, 0, 20, 0, 0, 20]
     assert (plan.run_out_date, sum(column(plan, "waste"))) == ("2027-01-11", 0)
+
+
+def test_a_plan_buys_no_more_for_a_shutdown_than_keeps():
+    item = CERTAIN | {"shelf_life_days": 3, "on_hand": 10, "supplier_closed_dates": "2027-01-07/2027-01-14"}
+    (plan,) = orderbound.supply_plan([item], horizon=14).results
+    assert (max(column(plan, "order_quantity")), sum(column(plan, "waste"))) == (30, 0)
+
+
+def test_a_plan_cancels_what_would_expire():
+    reply = orderbound.supply_plan([CERTAIN | {"shelf_life_days": 3, "arrivals": [10, 0, 0, 0, 300]}], horizon=10)
+    assert [(action.code, action.quantity) for action in reply.actions] == [("cancel", 270)]
+    assert "expire" in reply.actions[0].message
+
+
+def test_a_plan_orders_for_the_day_that_an_open_order_expires():
+    item = CERTAIN | {"lead_time_days": 14, "shelf_life_days": 10, "arrivals": [0] * 9 + [500], "on_hand": 0}
+    (plan,) = orderbound.supply_plan([item], horizon=8).results
+    assert column(plan, "order_quantity") == [0] * 5 + [10] * 3
 
 
 @pytest.mark.parametrize("issue", ["oldest_first", "newest_first"])
@@ -92,6 +115,14 @@ def test_a_replay_s_orders_follow_the_ages_of_its_stock(random):
     items = {"history": list(random.gamma(2, 10, (12, 90)).round())}
     reply = orderbound.replay(items, shelf_life_days=2, price=3, test_periods=30, **DAILY | {"lead_time_days": 2})
     assert reply.cost < 0.97 * reply.matched_baseline.cost
+
+
+def test_a_replay_keeps_the_whole_life_of_what_comes_midweek():
+    item = DAILY | {"history": [70] * 40, "period": "week", "service_level": 0.9, "lead_time_days": 3}
+    reply = orderbound.replay([item], shelf_life_days=7, review_days=7, min_order=80, test_periods=12)
+    assert reply.fill_rate == 1
+    # The opening stock serves the first order's week, and the last order outlasts the replay. Ten others leave 10.
+    assert reply.waste == pytest.approx(100 / 12)
 
 
 def test_a_replay_refuses_a_life_that_its_history_cannot_show():

@@ -61,6 +61,50 @@ def test_customers_who_pick_the_newest_leave_the_old_to_expire():
     assert (oldest.order_quantity, oldest.expiring, newest.order_quantity, newest.expiring) == (0, 0, 10, 10)
 
 
+def test_those_who_wait_are_owed_what_expired_under_the_newest():
+    item = CERTAIN | {"mean": 2, "lost_sales": False, "lead_time_days": 5, "shelf_life_days": 20}
+    stock = {"stock_by_expiry": [0, 0, 10] + [0] * 12 + [5], "issue": "newest_first"}
+    # The five new ones and one old one serve three days. Two more are owed, and the order is for the sixth.
+    assert orderbound.replenishment(**item, **stock).order_quantity == pytest.approx(6)
+
+
+@pytest.mark.parametrize("lost_sales", [False, True])
+def test_an_open_order_that_expires_before_it_sells_is_no_cover(lost_sales):
+    item = CERTAIN | {"lead_time_days": 14, "review_days": 7, "shelf_life_days": 14, "lost_sales": lost_sales}
+    answer = orderbound.replenishment(**item, on_hand=10, arrivals=[0, 500])
+    # It serves days 1 to 14, and today's order is for days 14 to 20.
+    assert (answer.order_quantity, answer.days_of_cover, answer.position) == pytest.approx((60, 15, 510))
+
+
+def test_a_firm_order_that_is_due_after_the_expiry_is_not_bought_today():
+    item = CERTAIN | {"lead_time_days": 0, "review_days": 4, "shelf_life_days": 2}
+    answer = orderbound.replenishment(**item, booked=[0, 0, 0, 100])
+    assert answer.order_quantity == 20
+    assert any("90 are booked" in warning.message for warning in answer.warnings)
+
+
+def test_thousands_of_batches_are_merged_and_none_lasts_longer():
+    answer = orderbound.replenishment(**CERTAIN, lead_time_days=1, stock_by_expiry=[11] * 9000)
+    assert answer.on_hand == 99_000
+    # Unmerged, one a day would expire.
+    assert 9000 < answer.expiring < answer.on_hand / 2
+
+
+def test_a_lot_that_keeps_is_ordered():
+    answer = orderbound.replenishment(**BREAD | {"shelf_life_days": 90}, fixed_order_cost=5)
+    assert answer.order_quantity == answer.lot_size > 500
+
+
+def test_goods_that_cannot_repay_their_order_cost_are_not_stocked():
+    answer = orderbound.replenishment(**BREAD | {"shelf_life_days": 3}, fixed_order_cost=500)
+    assert (answer.order_quantity, codes(answer)) == (0, ["orders_nothing"])
+
+
+def test_a_wrong_life_fails_only_its_row():
+    items = [BREAD | {"shelf_life_days": days, "closed_weekdays": "sun", "today": "2027-01-04"} for days in (-1, 2)]
+    assert orderbound.replenishments(items).failed.tolist() == [True, False]
+
+
 def test_plain_stock_is_of_even_ages():
     item = BREAD | {"shelf_life_days": 3}
     plain, even = (

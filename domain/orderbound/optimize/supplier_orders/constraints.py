@@ -84,7 +84,7 @@ def _unless_waste_outweighs(order: Fitted, lines: Lines, needed: Floats) -> Fitt
     if added.sum() <= _NOTABLE_WASTE * order.quantity.sum():
         return order
     margins = (lines.margin * (order.quantity - waste))[order.quantity > 0]
-    message = f"{order.message}; topping up throws away about {added.sum():.3g} unit(s) more"
+    message = f"{order.message}; topping up throws away about {round(added.sum(), 1):.10g} unit(s) more"
     if np.nansum(margins) > lines.waste.cost @ waste:
         return replace(order, message=f"{message}, which the margin on the rest repays")
     if np.isnan(margins).any():
@@ -93,7 +93,7 @@ def _unless_waste_outweighs(order: Fitted, lines: Lines, needed: Floats) -> Fitt
 
 
 def cycle_for_minimum(supplier: Supplier, lines: Lines) -> float | None:
-    """In days: the fewest whole reviews whose demand reaches the minimum; None if one does."""
+    """In days: the fewest whole reviews whose demand reaches the minimum; None if one does, or goods would expire."""
     demand = np.where(lines.failed, 0.0, lines.daily_demand)
     value, units = float(np.nansum(demand * lines.prices.unit_cost)), float(demand.sum())
     if not (supplier.has_minimum and units > 0):
@@ -101,7 +101,7 @@ def cycle_for_minimum(supplier: Supplier, lines: Lines) -> float | None:
     days = max(supplier.min_value / value if value else 0.0, supplier.min_units / units)
     review = float(np.median(lines.review_days[demand > 0]))
     reviews = math.ceil(days / review - SLACK)
-    return round(reviews * review, 6) if reviews > 1 else None
+    return round(reviews * review, 6) if 1 < reviews <= lines.life_days[demand > 0].min() / review + SLACK else None
 
 
 def _within_maximums(supplier: Supplier, lines: Lines) -> Fitted:

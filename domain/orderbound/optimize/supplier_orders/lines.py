@@ -36,6 +36,7 @@ class Lines:
     """The cost of keeping a unit for a day."""
     daily_demand: Floats
     review_days: Floats
+    life_days: Floats
     surplus: Floats
     """How far the position stands above the item's level, once `quantity` is ordered."""
     shortages: Floats
@@ -91,6 +92,7 @@ def _columns(part: Decided, capped: Mask) -> dict[str, Column]:
         "most": np.where(failed | (schedule.wait > 0), 0.0, rules.most),
         "daily_demand": np.nan_to_num(inventory.usual_review_mean / (schedule.review * schedule.period_days)),
         "review_days": schedule.review * schedule.period_days,
+        "life_days": part.items.get("shelf_life_days", np.inf),
         "surplus": np.nan_to_num(np.where(quantity > 0, quantity - part.order.need, positive_part(free - part.level))),
         "shortages": shortages,
         "underage": aim.costs.underage,

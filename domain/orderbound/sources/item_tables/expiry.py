@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from orderbound.arrays import Column, Floats, Mask
+from orderbound.model.shelf_life import merged_batches
 from orderbound.problems import InputError, quoted
 from orderbound.sources import words
 from orderbound.sources.contents import distinct
@@ -16,7 +17,6 @@ from orderbound.sources.reading import listed
 from orderbound.sources.table import Roles, Table
 
 DATE_ROLES = ("expiry_date", "production_date")
-_MOST_BATCHES, _EXACT_BATCHES = 60, 40
 
 
 def days_left(table: Table, frame: pl.DataFrame, roles: Roles, lives: Floats, today: datetime.date) -> Floats:
@@ -79,16 +79,8 @@ def batches_of(groups: Groups, days: Floats, units: Floats) -> Column:
     batches, table = np.full(groups.size, None), np.array([held["days"], held["units"]], dtype=float)
     items, starts = np.unique(held["item"].to_numpy(), return_index=True)
     for item, own in zip(items, np.split(table, starts[1:], axis=1), strict=False):
-        batches[item] = own if own.shape[1] <= _MOST_BATCHES else _merged(own)
+        batches[item] = merged_batches(own)
     return batches
-
-
-def _merged(batches: Floats) -> Floats:
-    """Far-off batches join an earlier one, so none seems to last longer than it does. Each loses a like share."""
-    days, units = batches
-    edges = np.geomspace(days[_EXACT_BATCHES], days[-1], _MOST_BATCHES - _EXACT_BATCHES + 1)[1:-1]
-    starts = np.union1d(np.arange(_EXACT_BATCHES + 1), np.searchsorted(days, edges))
-    return np.array([days[starts], np.add.reduceat(units, starts)])
 
 
 def warn_of_undated_stock(

@@ -50,6 +50,8 @@ class WasteEstimate:
         top = positive_part(position + self.order_step / 2)
         left = self.until_expiry.leftover(top)
         oldest_first = np.nan_to_num(self.rate * left / (top - left), posinf=0.0)
+        # A leftover is a difference of large numbers, so less than this is only rounding.
+        oldest_first = np.where(oldest_first > 1e-9 * self.rate, oldest_first, 0.0)
         return np.maximum(oldest_first, positive_part(position - self.order_step / 2 - self.unreached) / self.life)
 
     def take(self, rows: Ints) -> "WasteEstimate":

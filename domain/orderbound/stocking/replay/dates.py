@@ -38,9 +38,9 @@ def without_days_of_longer_periods(batch: Batch) -> Items:
 
 
 def with_life_in_whole_periods(items: Items) -> Items:
-    """A history cannot show what sold in part of a period, so each delivery expires at the nearest period's end."""
+    """A history cannot show what sold in part of a period, so a life is rounded to whole ones."""
     schedule = Schedule.of(items)
-    life, part = items["shelf_life_days"] / schedule.period_days, schedule.lead_time % 1
+    life = items["shelf_life_days"] / schedule.period_days
     message = "shelf_life_days is less than one period of the history, which cannot show its waste; replay sales by day"
     items.report.reject(life < 1 - 1e-9, "shelf_life_days", "conflict", message)
-    return items.with_columns(shelf_life_days=(np.maximum(np.round(life + part), 1) - part) * schedule.period_days)
+    return items.with_columns(shelf_life_days=np.maximum(np.round(life), 1) * schedule.period_days)

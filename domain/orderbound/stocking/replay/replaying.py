@@ -22,11 +22,12 @@ from orderbound.model.shelf_life import Batches
 from orderbound.model.stock import STOCK_FIELDS, StockState
 from orderbound.policies.spreadsheet import Spreadsheet, recent_moments
 from orderbound.stocking.deciding import Decided, by_part
+from orderbound.stocking.expiring import with_stock
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.reading import require_schedule
 from orderbound.stocking.replay.dates import earlier, with_life_in_whole_periods, without_days_of_longer_periods
 from orderbound.stocking.replay.tally import Ledger, Tally
-from orderbound.stocking.shelf_life import read_shelf_life, with_stock
+from orderbound.stocking.shelf_life import read_shelf_life
 
 SAFETY_FACTORS = (-2, -1, -0.5, 0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3, 4, 5, 7, 10, 15, 25)
 # These describe today, and say nothing of the past.

@@ -42,11 +42,10 @@ class Ledger:
         self._delivers, self._counting = np.zeros(due.shape, dtype=bool), np.zeros(size, dtype=bool)
         shelf, self._longest_life = None, 0
         if shelf_life:
-            life = clamp(np.round(shelf_life.life + self._part), 1, len(due)).astype(int)
-            shelf, self._longest_life = (
-                Shelf(0 * due, life, shelf_life.newest_first),
-                life[life < len(due)].max(initial=1),
-            )
+            # What comes part of the way through a period also expires then, and so lasts into one more.
+            life = clamp(np.round(shelf_life.life) + (self._part > 0), 1, len(due)).astype(int)
+            shelf = Shelf(0 * due, life, shelf_life.newest_first, at_delivery=self._part > 0)
+            self._longest_life = life[life < len(due)].max(initial=1)
         self._simulator = Simulator(np.zeros(size), due, lost_sales, shelf)
         self.opened = np.full(size, np.inf)
         self._ran_short, self._observed = np.zeros((2, size), dtype=bool)
@@ -66,11 +65,11 @@ class Ledger:
         return self._simulator.state(steps).take(rows), due_in
 
     def batches(self, rows: Ints) -> Batches | None:
-        """The stock on hand by the period at whose end it expires. The last batch outlasts the replay."""
+        """The stock on hand by the period in which it expires. The last batch outlasts the replay."""
         if not (shelf := self._simulator.shelf):
             return None
         lasting = shelf.lasting(self._simulator.now, self._simulator.on_hand, self._longest_life + 1)[:, rows].T
-        expires_in = np.append(np.arange(1.0, self._longest_life + 1), np.inf) + np.zeros(lasting.shape)
+        expires_in = np.append(np.arange(1.0, self._longest_life + 1), np.inf) - (-self._part[rows, None] % 1)
         return Batches(expires_in, -np.diff(lasting, append=0), np.ones(lasting.shape), np.zeros(len(rows), dtype=bool))
 
     def order(self, quantity: Floats, reviewing: Mask, lead_steps: Ints) -> None:
@@ -92,7 +91,6 @@ class Ledger:
         self.tally.periods += counts
         self.tally.held += counts * positive_part(after.stock)
         self.tally.short += counts * positive_part(-after.stock)
-        self.tally.waste += counts * after.waste
 
     def finish(self) -> Tally:
         self._close_cycles(self._observed.copy())
@@ -101,6 +99,7 @@ class Ledger:
     def _count(self, demand: Floats, served: Served, counts: Mask, seen: Mask) -> None:
         self.tally.demand += counts * demand
         self.tally.served += counts * served.sold
+        self.tally.waste += counts * served.waste
         self.tally.short += counts * self._lost_sales * (demand - served.sold)
         slack = 1e-9 * np.abs(demand)
         self._ran_short |= counts & seen & ((served.sold < demand - slack) | (served.stock < -slack))

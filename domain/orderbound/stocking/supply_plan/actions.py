@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, positive_part, present, tidy
+from orderbound.arrays import Floats, Ints, clamp, positive_part, present, tidy
 from orderbound.demand.spans import demand_over
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import RECEIPTS
 from orderbound.model.order_rules import round_down
+from orderbound.stocking.expiring import expiring_orders, expiring_stock
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.receipts import OpenOrders
-from orderbound.stocking.shelf_life import expiring_stock
 from orderbound.stocking.supply_plan.records import Action
 from orderbound.stocking.supply_plan.steps import Steps
 
@@ -21,6 +21,8 @@ from orderbound.stocking.supply_plan.steps import Steps
 _LEAST_DAYS_TO_POSTPONE = 28
 # Enough to find a day within a year.
 _HALVINGS = 12
+# Safety stock is often thrown away. So an order is cut only if most of it would be, even at this much more demand.
+_HIGH_DEMAND_DEVIATIONS = 2
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,17 @@ class Situation:
         return expiring_stock(self.inventory)
 
     @cached_property
+    def spoilt(self) -> Floats:
+        """For each open order still to come, the units that will surely expire unsold."""
+        rows, due, units = self.open_orders
+        waste = expiring_orders(self.inventory, (rows, due, units * (due > 0)), _HIGH_DEMAND_DEVIATIONS)
+        return np.where(waste > units / 2, np.floor(waste), 0.0)
+
+    @cached_property
     def ahead(self) -> Floats:
         """For each open order: the stock on hand, and that of the orders before it."""
         rows, _, units = self.open_orders
-        before = np.cumsum(units) - units
+        before = np.cumsum(units - self.spoilt) - (units - self.spoilt)
         return np.asarray(self.on_hand[rows] + before - before[np.searchsorted(rows, rows)])
 
     @cached_property
@@ -126,15 +135,17 @@ def _expedited(situation: Situation) -> _Found:
 def _beyond_need(situation: Situation) -> Floats:
     """For each open order, in whole packs. A least order may have to be bought whole, so it counts as needed."""
     (rows, _, units), rules = situation.open_orders, situation.inventory.rules
-    needed = np.maximum(situation.most_needed[rows] - situation.ahead, 0)
+    needed = clamp(situation.most_needed[rows] - situation.ahead, 0.0, units - situation.spoilt)
     kept = np.where(needed > 0, np.fmax(needed, rules.least[rows]), 0.0)
     return np.where(kept > 0, round_down(positive_part(units - kept), rules.pack[rows]), units)
 
 
 def _cancelled(situation: Situation, cancelled: Floats) -> _Found:
     (rows, due, units), dated = situation.open_orders, situation.items.has("arrivals", RECEIPTS)
-    reason = np.where(
-        situation.yearly_demand > 0, "not be needed within a year", "not sell, since the item has stopped"
+    reason = np.select(
+        [situation.yearly_demand <= 0, np.bincount(rows, situation.spoilt, len(dated)) > 0],
+        ["not sell, since the item has stopped", "expire before they sell"],
+        "not be needed within a year",
     )
     wanted = np.flatnonzero((cancelled > 0) & dated[rows])
     for order, date in zip(wanted, situation.date(rows[wanted], due[wanted]), strict=True):
@@ -188,5 +199,5 @@ def _expiring(situation: Situation) -> _Found:
     rows = np.flatnonzero((units > 0) & ~situation.items.report.failed)
     last_days = situation.date(rows, positive_part(first_expiry[rows] - 1 / situation.steps.period_days[rows]))
     for row, date in zip(rows.tolist(), last_days, strict=True):
-        message = f"{units[row]:.4g} will expire before they sell, the first after {date}; mark them down or move them"
-        yield row, "expiring", units[row], message
+        message = f"{round(units[row], 2):.10g} will expire before they sell, the first after {date}"
+        yield row, "expiring", units[row], f"{message}; mark them down or move them"

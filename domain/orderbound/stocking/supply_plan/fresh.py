@@ -7,11 +7,35 @@ import numpy as np
 from orderbound.arrays import Floats, Ints, Mask, clamp, positive_part
 from orderbound.model.shelf_life import expired_unsold
 from orderbound.model.stock import StockState
+from orderbound.model.timetable import Timetable
 from orderbound.policies.usable_stock import with_lasting_receipts
 from orderbound.simulation.shelf import Shelf
 from orderbound.simulation.simulator import Simulator
+from orderbound.stocking.deciding import Decided
+from orderbound.stocking.expiring import expiring_orders
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
+from orderbound.stocking.receipts import OpenOrders
+from orderbound.stocking.supply_plan.steps import Steps
+
+
+def with_later_waste_in_view(decided: Decided, steps: Steps, open_orders: OpenOrders) -> Decided:
+    """Goods that keep well enough for today are fresh in a plan if a later wait for a delivery outlasts them."""
+    inventory = decided.inventory
+    if inventory.shelf_life is None:
+        return decided
+    life, longest_gap = inventory.shelf_life.life, np.zeros(inventory.size)
+    for held, _, arrival, next_arrival in steps.chances_to_order(Timetable.of(decided.items)):
+        longest_gap = np.fmax(longest_gap, held * (next_arrival - arrival))
+    # Within the protection interval, the position would count an open order that expires unsold.
+    wasted = np.bincount(open_orders[0], expiring_orders(inventory, open_orders), inventory.size) > 0
+    outlasted = (life < longest_gap) | (wasted & (life < inventory.schedule.protection_interval))
+    added = outlasted & (inventory.protection.mean > 0) & ~(inventory.fresh | inventory.is_dormant | inventory.failed)
+    if not len(rows := np.flatnonzero(added)):
+        return decided
+    inventory, level = replace(inventory, fresh=inventory.fresh | added), decided.level.copy()
+    level[rows] = best_level(inventory.take(rows))
+    return replace(decided, inventory=inventory, level=level)
 
 
 class FreshLevels:

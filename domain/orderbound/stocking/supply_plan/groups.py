@@ -21,7 +21,7 @@ _VALUES_AT_ONCE, _MOST_ITEMS = 6_000_000, 100
 
 
 def groups_of(
-    decided: Decided, demand: Demand, steps: Steps, reviews: list[Review], open_orders: OpenOrders
+    decided: Decided, first_order: Floats, demand: Demand, steps: Steps, reviews: list[Review], open_orders: OpenOrders
 ) -> Iterator[Group]:
     inventory, items, when = decided.inventory, decided.items, order_steps(reviews, steps)
     on_hand, kinds = items.get("on_hand", 0.0) - items.get("reserved", 0.0), kinds_of(inventory)
@@ -48,7 +48,7 @@ def groups_of(
                 reviews=held,
                 on_hand=on_hand[rows],
                 due=_due(open_orders, rows, per_period, reach * per_period),
-                first_order=decided.order.quantity[rows],
+                first_order=first_order[rows],
                 demand=DemandAhead.of(own, demand.take(rows), reach, per_period),
             )
 

@@ -7,6 +7,7 @@ import numpy as np
 from orderbound.arrays import Floats, tidy
 from orderbound.stocking.deciding import Decided
 from orderbound.stocking.receipts import OpenOrders
+from orderbound.stocking.supply_plan.fresh import with_later_waste_in_view
 from orderbound.stocking.supply_plan.groups import groups_of
 from orderbound.stocking.supply_plan.paths import PATHS
 from orderbound.stocking.supply_plan.reviews import as_if_forecast_afresh, coming_reviews
@@ -41,12 +42,13 @@ class Projection:
 
 
 def project(decided: Decided, steps: Steps, open_orders: OpenOrders) -> Projection:
+    first_order, decided = decided.order.quantity, with_later_waste_in_view(decided, steps, open_orders)
     demand = as_if_forecast_afresh(decided.inventory, decided.items.has("history"))
     reviews, size = list(coming_reviews(decided, demand, steps, open_orders)), decided.items.size
     times = np.array([(review.time, review.arrival) for review in reviews]).reshape(len(reviews), 2, size)
     by_review, by_period = np.zeros((2, len(reviews), size)), np.zeros((8, int(steps.horizon.max(initial=0)), size))
     shortage = np.zeros((int((steps.horizon * steps.per_period).max(initial=1)), size))
-    for group in groups_of(decided, demand, steps, reviews, open_orders):
+    for group in groups_of(decided, first_order, demand, steps, reviews, open_orders):
         planned, sampled = group.run(sampled=False), group.run(sampled=True)
         value = sampled.orders * group.inventory.prices.at(sampled.orders.transpose(0, 2, 1)).transpose(0, 2, 1)
         scale = group.demand.forecast[-1] + np.abs(group.on_hand) + group.due.sum(axis=0) + 1e-300

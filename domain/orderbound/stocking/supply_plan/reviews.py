@@ -45,12 +45,10 @@ class Review:
 
 
 def coming_reviews(decided: Decided, demand: Demand, steps: Steps, open_orders: OpenOrders) -> Iterator[Review]:
-    today, timetable, kinds = decided.inventory, Timetable.of(decided.items), kinds_of(decided.inventory)
+    today, kinds = decided.inventory, kinds_of(decided.inventory)
     levels, has_max_level = _Levels(decided), decided.items.has("max_level")
     rows, due, units = open_orders
-    day = timetable.first_order()
-    while (held := steps.step_of(time := day / steps.period_days) < steps.horizon * steps.per_period).any():
-        arrival, next_arrival = (one(day) / steps.period_days for one in (timetable.arrival, timetable.next_arrival))
+    for held, time, arrival, next_arrival in steps.chances_to_order(Timetable.of(decided.items)):
         start = steps.step_of(time) / steps.per_period
         later = _on_later_day(today, demand, start, arrival, next_arrival)
         # A season that is still to come lifts the ceiling, as it will on that day.
@@ -71,7 +69,6 @@ def coming_reviews(decided: Decided, demand: Demand, steps: Steps, open_orders: 
             late=np.bincount(rows, units * late, today.size).astype(float),
             usable=usable,
         )
-        day = timetable.next_order(day)
 
 
 def as_if_forecast_afresh(inventory: Inventory, from_history: Mask) -> Demand:

@@ -1,13 +1,15 @@
 """A plan's time: its periods are cut into steps of about a day."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Objects, taken
+from orderbound.arrays import Floats, Ints, Mask, Objects, taken
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import PERIOD_DAYS
 from orderbound.model.calendar import DAYS_A_YEAR, Schedule, as_dates
+from orderbound.model.timetable import Timetable
 
 LONGEST_YEARS, _USUAL_YEARS = 3, 0.5
 _ROUNDING = 1e-9
@@ -57,6 +59,13 @@ class Steps:
     @property
     def year(self) -> Floats:
         return DAYS_A_YEAR / self.period_days
+
+    def chances_to_order(self, timetable: Timetable) -> Iterator[tuple[Mask, Floats, Floats, Floats]]:
+        """For each: where it lies within the horizon, its time, and those of its own and the next delivery."""
+        day = timetable.first_order()
+        while (held := self.step_of(time := day / self.period_days) < self.horizon * self.per_period).any():
+            yield held, time, timetable.arrival(day) / self.period_days, timetable.next_arrival(day) / self.period_days
+            day = timetable.next_order(day)
 
     def take(self, rows: Ints) -> "Steps":
         return taken(self, rows)
