@@ -1,7 +1,4 @@
-"""Every tuned constant of `auto`, with its reason. Half-lives count periods.
-
-docs/forecasting.md says what each part gains on real demand.
-"""
+"""Every tuned constant of `auto`, with its reason. Half-lives count periods."""
 
 from dataclasses import dataclass
 
@@ -113,7 +110,8 @@ class Pooling:
     """No item counts as steadier than this, or it would outweigh the rest."""
     largest_error: float = 12
     largest_squared_error: float = 50
-    """In standard deviations for a mean, and in variances for a spread. No one bulk order counts for more."""
+    """In standard deviations for a mean, and in variances for a spread. No one bulk order counts for more. Both
+    shrink with a pool's trust: among few items, one large error would outweigh all the others."""
     folds: int = 5
     """Stretches of the past. A correction counts as far as it helped in each when fitted on the others."""
 

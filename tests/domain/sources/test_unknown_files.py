@@ -76,7 +76,7 @@ def test_what_may_be_misread_is_warned_of_once_by_name(words):
         "sku,mean,std,on_hand,reserved,Available,Weight,Reorder point,Category\nA,5,1,10,2,8,7,3,Tools",
         xlsx(Sales=[HEADER, *LINES], Items=[["sku", "on_hand"], ["A", 3], ["B", 4]], Notes=[["Exported on", 2026]]),
     ],
-    ids=lambda file: repr(file[:25]),
+    ids=lambda file: repr(file[:25]) if isinstance(file, str) else "a workbook",
 )
 def test_an_ordinary_file_has_no_warning(file):
     assert said(read(file)) == ""

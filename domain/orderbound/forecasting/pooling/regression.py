@@ -41,10 +41,11 @@ def correction(features: Sequence[Floats], coefficients: Floats) -> Floats:
 
 def fit_mean(rows: TrainingSet, actual: Floats, mean: Floats, variance: Floats) -> Floats:
     """For the logarithm of a factor on the mean, with a variance in proportion to the mean (quasi-Poisson)."""
+    largest = POOLING.largest_error * rows.trust
 
     def likelihood(change: Floats) -> tuple[Floats, Floats]:
         factor = np.exp(change)
-        miss = np.minimum(actual - mean * factor, POOLING.largest_error * np.sqrt(variance * factor))
+        miss = np.minimum(actual - mean * factor, largest * np.sqrt(variance * factor))
         return miss * mean / variance, factor * mean**2 / variance
 
     return _solve(rows, likelihood)
@@ -62,8 +63,7 @@ def fit_chance(rows: TrainingSet, happened: Floats, log_odds: Floats) -> Floats:
 
 def fit_variance(rows: TrainingSet, squares: Floats, variance: Floats) -> Floats:
     """For the logarithm of a factor on the variance (gamma regression of the squared errors)."""
-    # Among few items, one large error would outweigh all the others.
-    largest = 1 + POOLING.largest_squared_error * rows.trust
+    largest = 1 + POOLING.largest_squared_error * rows.trust**2
 
     def likelihood(change: Floats) -> tuple[Floats, Floats]:
         return np.minimum(squares / (variance * np.exp(change)), largest) - 1, np.ones_like(change)
