@@ -34,10 +34,9 @@ def demand_paths(inventory: Inventory, edges: Sequence[Floats], *, sums_from_now
     schedule, demand = inventory.schedule, inventory.demand
     sums = [(edges[0], edge) if sums_from_now else (edge, schedule.protection_interval) for edge in edges]
     added = np.abs(np.diff([demand_between(demand, *span).std ** 2 for span in sums], axis=0))
-    from_lead_time = (inventory.protection.mean / schedule.protection_interval * schedule.lead_time_std) ** 2
     paths = np.zeros((len(added), inventory.size, LATTICE.size))
     for number, (start, end) in enumerate(itertools.pairwise(edges)):
-        std = np.sqrt(added[number] + from_lead_time * (end == schedule.lead_time))
+        std = np.sqrt(added[number] + inventory.variance_from_lead_time * (end == schedule.lead_time))
         stretch = assumed(within_floor(replace(demand_between(demand, start, end), std=std)), inventory.protection)
         if len(rows := np.flatnonzero(end > start)):
             sample = sorted_sample(curve_of(stretch.take(rows)), stretch.integer_valued[rows], LATTICE.size)

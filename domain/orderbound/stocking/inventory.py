@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, present, taken
+from orderbound.arrays import Floats, Ints, Mask, positive_part, present, taken
 from orderbound.demand.model import Demand
 from orderbound.model.calendar import Schedule
 from orderbound.model.costs import Costs
@@ -96,6 +96,16 @@ class Inventory:
     def review_mean(self) -> Floats:
         """The mean demand of the review interval that today's order is for."""
         return self.protection.mean - self.lead_time_demand.mean
+
+    @property
+    def review_variance(self) -> Floats:
+        """What that review interval adds to the variance of the protection interval's demand."""
+        return positive_part(self.protection.std**2 - self.lead_time_demand.std**2)
+
+    @property
+    def variance_from_lead_time(self) -> Floats:
+        """(μσ)², with μ the mean demand of a period and σ the lead time's deviation (Hadley and Whitin 1963)."""
+        return (self.protection.mean / self.schedule.protection_interval * self.schedule.lead_time_std) ** 2
 
     @property
     def expires(self) -> Mask:

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, positive_part
+from orderbound.arrays import Floats, Ints, Mask
 from orderbound.policies.base import Policy
 from orderbound.policies.order_up_to import OrderUpTo, ReorderPoint
 from orderbound.policies.projected_stock import ProjectedStock
@@ -63,8 +63,7 @@ def policy_at(kind: Kind, inventory: Inventory, level: Floats, paths: Floats | O
         return ProjectedStock(inventory.rules, level - inventory.lead_time_demand.mean, cap, paths)
     if kind == Kind.USABLE_STOCK:
         assert isinstance(paths, Outlook)
-        variance = positive_part(inventory.protection.std**2 - inventory.lead_time_demand.std**2)
-        twice = np.where(inventory.is_newsvendor, 0.0, np.sqrt(variance))
+        twice = np.where(inventory.is_newsvendor, 0.0, np.sqrt(inventory.review_variance))
         return UsableStock(inventory.rules, level - inventory.lead_time_demand.mean, cap, paths, twice)
     return (ReorderPoint if kind == Kind.REORDER_POINT else OrderUpTo)(
         inventory.rules, level + inventory.booked_in_lead_time, cap
@@ -80,8 +79,7 @@ def order_cap(inventory: Inventory, level: Floats) -> Floats:
     """
     protection, mean, schedule = inventory.protection, inventory.review_mean, inventory.schedule
     safety_stock = level + (inventory.order_step - inventory.integer_valued) / 2 - protection.mean
-    from_lead_time = (protection.mean / schedule.protection_interval * schedule.lead_time_std) ** 2
-    variance = positive_part(protection.std**2 - inventory.lead_time_demand.std**2) + from_lead_time
+    variance = inventory.review_variance + inventory.variance_from_lead_time
     by_spread = (safety_stock > 0) & (protection.std > 0)
     ratio = np.minimum(np.where(by_spread, np.sqrt(variance) / protection.std, mean / protection.mean), 1)
     cap = mean + ratio * safety_stock + (1 - ratio) * np.minimum(variance / mean, protection.std**2 / protection.mean)
