@@ -112,3 +112,25 @@ def test_an_item_that_does_not_pay_for_its_holding_is_not_stocked():
     )
     assert (answer.order_quantity, answer.minimum, answer.maximum, answer.expected_fill_rate) == (0, 0, 0, 0)
     assert [warning.code for warning in answer.warnings] == ["orders_nothing"]
+
+
+@pytest.mark.parametrize(("lost_sales", "holding"), [(True, 1.3), (False, 1.0)])
+def test_with_a_forecast_and_lost_sales_holding_counts_for_more(lost_sales, holding):
+    history = np.random.default_rng(3).gamma(6, 20, 60)
+    item = {"history": history, "period": "week", "lead_time_days": 0, "review_days": 7, "lost_sales": lost_sales}
+    answer = orderbound.replenishment(**item, underage_cost=4, overage_cost=1)
+    demand = stats.gamma((answer.span_mean / answer.span_std) ** 2, scale=answer.span_std**2 / answer.span_mean)
+    # The two ratios are 0.045 apart, and a lost-sales level is searched for on sample paths.
+    assert demand.cdf(answer.order_quantity) == pytest.approx(4 / (4 + holding), abs=0.015)
+
+
+def test_the_risk_before_arrival_allows_for_an_uncertain_lead_time_after_a_receipt():
+    item = {"method": "gamma", "mean": 100, "std": 30, "period": "week", "review_days": 7, "fill_rate": 0.95}
+    answer = orderbound.replenishment(
+        **item, lead_time_days=28, lead_time_std_days=7, lost_sales=True, on_hand=200, arrivals=[0, 0, 280]
+    )
+    random, shape, scale = np.random.default_rng(0), (100 / 30) ** 2, 30**2 / 100
+    weeks = random.gamma(16, 4 / 16, 200_000)
+    before = random.gamma(shape * np.minimum(weeks, 2), scale)
+    after = random.gamma(shape * np.maximum(weeks - 2, 0), scale)
+    assert answer.stockout_risk == pytest.approx(np.mean((before > 200) | (before + after > 480)), abs=0.02)
