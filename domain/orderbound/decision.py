@@ -11,6 +11,7 @@ from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import Vocabulary
 from orderbound.history.panels import lengths_of
 from orderbound.model.calendar import Calendar
+from orderbound.model.chain import places_to_cut
 from orderbound.problems import Notice, Report
 
 # What a lone file is taken for: a row for each item, or sales.
@@ -75,9 +76,10 @@ class Decision:
 
 
 def parts_of(items: Items, advance: Progress, horizon: int = 1) -> Iterator[Items]:
-    """A part counts as done when the next is asked for."""
+    """A part counts as done when the next is asked for. No part ends within a chain."""
     values = horizon + (lengths_of(items, "history").mean() if "history" in items and items.size else 0)
     size = min(_ITEMS_A_PART, 1 + int(_VALUES_A_PART / values))
-    for part in items.parts(size) if items.size > size else [items]:
+    cuts = places_to_cut(items) if "supplied_by" in items and items.size > size else None
+    for part in items.parts(size, cuts) if items.size > size else [items]:
         yield part
         advance(part.size / max(items.size, 1))

@@ -138,6 +138,11 @@ class Items:
         kept = {name: column for name, column in self.columns.items() if name not in dropped}
         return Items(kept, self.report, self._own_fields)
 
+    def blanked(self, rows: Mask, *names: str) -> "Items":
+        """Without these fields in these rows."""
+        absent = {name: np.array(None if self[name].dtype == object else np.nan) for name in names if name in self}
+        return self.with_columns(**{name: np.where(rows, blank, self[name]) for name, blank in absent.items()})
+
     def require(self, name: str, remedy: str) -> None:
         self.report.reject(~self.has(name), name, "missing", f"{name} is missing; {remedy}")
 
@@ -178,11 +183,16 @@ class Items:
         """With a report of its own, so that what one decision finds is not held against the next."""
         return Items(dict(self.columns), self.report.part(0, self.size), self._own_fields)
 
-    def parts(self, size: int) -> Iterator["Items"]:
-        for start in range(0, max(self.size, 1), size):
-            stop = min(start + size, self.size)
+    def parts(self, size: int, cuts: Ints | None = None) -> Iterator["Items"]:
+        """`cuts` holds the rows before which a part may end, and the batch's size. A part grows to the next one."""
+        stop = 0
+        while True:
+            start, stop = stop, min(stop + size, self.size)
+            stop = stop if cuts is None else int(cuts[np.searchsorted(cuts, stop)])
             columns = {name: column[start:stop] for name, column in self.columns.items()}
             yield Items(columns, self.report.part(start, stop), self._own_fields)
+            if stop == self.size:
+                return
 
 
 def unknown_field(name: object, known: Mapping[str, object]) -> str:

@@ -155,6 +155,9 @@ class StockedItem(Item, Timing, total=False):
     ]
     issue: Annotated[IssueName, Choice("Which units sell first: the oldest, or the newest if customers pick.", ISSUES)]
     waste_cost: Annotated[float, Number("Cost of a unit thrown away; unit_cost less salvage_value by default.", 0)]
+    supplied_by: Annotated[str, Label("The location that ships this sku here. The lead time is that shipment's.")]
+    replaced_by: Annotated[str, Label("The sku that takes over this one's demand, and uses up its stock first.")]
+    includes_kits: Annotated[bool, Flag("A component's sales already hold the units that were sold in kits.")]
 
 
 class PlannedItem(StockedItem, total=False):
@@ -218,7 +221,9 @@ KAPPA_TABLE_QUESTION = {name: kind for name, kind in KAPPA_QUESTION.items() if n
 RECEIPTS, BOOKINGS, BATCHES = "receipts", "bookings", "batches"
 # A bit for each field of TIMING that an item took from the request's defaults.
 DEFAULTED = "defaulted"
-FIELD_NAMES = frozenset({RECEIPTS, BOOKINGS, BATCHES, DEFAULTED, "overrides"}).union(
+# Marks the rows whose demand is elsewhere: at the places that they supply, or with a successor or components.
+NO_CUSTOMERS = "no_customers"
+FIELD_NAMES = frozenset({RECEIPTS, BOOKINGS, BATCHES, DEFAULTED, NO_CUSTOMERS, "overrides"}).union(
     STOCKED_ITEM, ORDER_ITEM, COMPARE_QUESTION, LOSS_QUESTION, BOUNDS_QUESTION, PARAMETERS_QUESTION
 )
 

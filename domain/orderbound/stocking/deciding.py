@@ -12,6 +12,10 @@ from orderbound.fields.items import Items
 from orderbound.forecasting.models import FittedModels
 from orderbound.history.bulk import find_bulk_orders
 from orderbound.stocking.aims import require_aim
+from orderbound.stocking.chain.echelons import Echelons
+from orderbound.stocking.chain.figures import levels_below
+from orderbound.stocking.chain.reading import periods_above, read_chain
+from orderbound.stocking.chain.sharing import shared_out
 from orderbound.stocking.fresh_lots import with_lots_that_keep
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
@@ -27,9 +31,18 @@ class Decided:
     items: Items
     inventory: Inventory
     level: Floats
+    echelons: Echelons | None = None
+    """Where some rows are shipped by others."""
 
     @cached_property
     def order(self) -> Order:
+        if not self.echelons:
+            return self.order_alone
+        return replace(self.order_alone, quantity=shared_out(self.inventory, self.echelons, self.order_alone.quantity))
+
+    @cached_property
+    def order_alone(self) -> Order:
+        """If no source were short."""
         return order_now(self.inventory, self.level)
 
 
@@ -42,16 +55,31 @@ def by_part(parts: list[Decided]) -> Iterator[tuple[Decided, Ints]]:
 
 def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True, further: float = 0) -> Iterator[Decided]:
     """Pools are fitted at once, and the parts are decided as they are read."""
-    models = fit_models(batch, further)
+    models = fit_models(batch, further + periods_above(batch.items))
     parts = (_decide(items, models) for items in parts_of(batch.items, advance, models.horizon))
     return (_with_bulk_orders_explained(part, models) for part in parts) if explain else parts
 
 
 def _decide(items: Items, models: FittedModels) -> Decided:
+    if "supplied_by" in items and items.has("supplied_by").any():
+        return _decide_chain(items, models)
     inventory = read_inventory(items, models)
-    require_aim(items, inventory)
+    require_aim(items, inventory.aim, inventory.shelf_life)
     inventory = with_lots_that_keep(items, replace(inventory, failed=items.report.failed.copy()))
     return Decided(items, inventory, best_level(inventory))
+
+
+@quietly
+def _decide_chain(items: Items, models: FittedModels) -> Decided:
+    inventory, echelons = read_chain(items, models)
+    sources = echelons.chain.is_source
+    inventory = with_lots_that_keep(items.blanked(sources, "shelf_life_days"), inventory)
+    level = best_level(inventory)
+    # A source's max_level is for its own stock, so the levels of its places come on top.
+    for tier in echelons.tiers:
+        ceiling = np.where(tier.is_source, items["max_level"] + levels_below(level, echelons), np.nan)
+        inventory, level = replace(inventory, ceiling=np.fmin(inventory.ceiling, ceiling)), np.fmin(level, ceiling)
+    return Decided(items, inventory, level, echelons)
 
 
 @quietly
@@ -61,10 +89,11 @@ def _with_bulk_orders_explained(decided: Decided, models: FittedModels) -> Decid
     if "history" not in items:
         return decided
     unmarked = items.has("history") & ~items.has("bulk_above", "promotion", "mean") & ~items.report.failed
+    unmarked &= ~decided.echelons.chain.is_source if decided.echelons else True
     count, bulk_above = find_bulk_orders(items["history"], np.flatnonzero(unmarked))
     if len(rows := np.flatnonzero(present(count))):
         other, without = (
-            _decide(items.take(rows).with_columns(bulk_above=bulk_above[rows]), models),
+            _decide(items.take(rows).without("supplied_by").with_columns(bulk_above=bulk_above[rows]), models),
             items.absent.copy(),
         )
         without[rows] = outcomes_at(other.inventory, np.nan_to_num(other.level)).reorder_point

@@ -29,6 +29,7 @@ from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.waste import with_fresh_goods_marked
 from orderbound.stocking.lots import YearlyCosts, read_lots, read_pack
 from orderbound.stocking.receipts import read_stock
+from orderbound.stocking.requirement import Requirement
 from orderbound.stocking.shelf_life import last_expiry, read_batches, read_shelf_life
 
 _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMILIES)
@@ -47,8 +48,12 @@ def fit_models(batch: Batch, further: float = 0) -> FittedModels:
     return FittedModels.fit(items, horizon, batch.dates, delay, spans)
 
 
-@quietly
 def read_inventory(items: Items, models: FittedModels) -> Inventory:
+    return inventory_of(items, read_requirement(items, models))
+
+
+@quietly
+def read_requirement(items: Items, models: FittedModels) -> Requirement:
     report, schedule, lost_sales = items.report, Schedule.of(items), items["lost_sales"] == 1
     calibrated = with_calibrated_targets(items, models, schedule.protection_interval)
     aim = read_aim(calibrated, schedule)
@@ -66,30 +71,38 @@ def read_inventory(items: Items, models: FittedModels) -> Inventory:
     protection = _protection(items, demand, schedule, shelf_life)
     ceiling = read_ceiling(items, demand, protection, schedule)
     demand = replace(demand, kappa=protection.kappa, families=protection.families, history=None, insight=None)
-
-    stock, due_in, on_order = read_stock(items, schedule, demand, lost_sales)
-    rate, prices, year = _usual_rate(demand, protection, schedule), Prices.of(items), schedule.periods_a_year
-    yearly = YearlyCosts.of(items, rate * year, rate * schedule.review, aim.costs.overage * year, prices)
-    rules, lot = read_lots(items, read_pack(items, demand), yearly)
-    inventory = Inventory(
+    return Requirement(
         demand=demand,
         protection=replace(protection, history=None),
-        lead_time_demand=demand_until(demand, schedule, 0.0),
         schedule=schedule,
-        rules=rules,
-        lot=lot,
-        stock=stock,
-        due_in=due_in,
-        on_order=on_order,
         bookings=read_bookings(items, schedule, demand),
         lost_sales=lost_sales,
         aim=aim,
         miss_factor=np.fmax.reduce([(1 - items[name]) / (1 - calibrated[name]) for name in TARGETS], initial=1.0),
         calibrated=(method == METHOD["auto"]) & ~items.has("families"),
         ceiling=ceiling,
-        prices=prices,
-        failed=report.failed.copy(),
         shelf_life=shelf_life,
+    )
+
+
+@quietly
+def inventory_of(items: Items, required: Requirement) -> Inventory:
+    """With the items' stock and order rules."""
+    demand, schedule, shelf_life = required.demand, required.schedule, required.shelf_life
+    stock, due_in, on_order = read_stock(items, schedule, demand, required.lost_sales)
+    rate, prices, year = _usual_rate(demand, required.protection, schedule), Prices.of(items), schedule.periods_a_year
+    yearly = YearlyCosts.of(items, rate * year, rate * schedule.review, required.aim.costs.overage * year, prices)
+    rules, lot = read_lots(items, read_pack(items, demand), yearly)
+    inventory = Inventory(
+        **vars(required),
+        lead_time_demand=demand_until(demand, schedule, 0.0),
+        rules=rules,
+        lot=lot,
+        stock=stock,
+        due_in=due_in,
+        on_order=on_order,
+        prices=prices,
+        failed=items.report.failed.copy(),
         batches=None,
         unusable=np.zeros(items.size),
         unusable_receipts=np.zeros(due_in.shape),

@@ -21,6 +21,8 @@ class Replenishment(Labelled):
         "expected_waste",
         "expected_waste_value",
         "expiring",
+        "supplied_by",
+        "shipped",
     )
 
     reorder_point: float
@@ -35,7 +37,7 @@ class Replenishment(Labelled):
     """What to order now, given the stock and what is on its way."""
     method: str
     aim: str
-    """What set the order: service_level, fill_rate or costs."""
+    """What set the order: service_level, fill_rate or costs; or chain, for a place that supplies others."""
     mean: float
     """Demand in one period."""
     std: float
@@ -97,3 +99,7 @@ class Replenishment(Labelled):
     """At waste_cost."""
     expiring: float
     """The units on hand that will expire before they sell, if demand follows the forecast. They are no cover."""
+    supplied_by: str | None
+    """The location that ships order_quantity; null if it is bought."""
+    shipped: float
+    """What leaves today for the places that this one supplies. The position still holds it."""

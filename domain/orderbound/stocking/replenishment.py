@@ -14,13 +14,14 @@ from orderbound.model.calendar import Schedule, as_dates
 from orderbound.model.order_rules import round_up
 from orderbound.model.shelf_life import value_of_waste
 from orderbound.model.timetable import Timetable
+from orderbound.stocking.chain.figures import as_own_figures, chain_outcomes
 from orderbound.stocking.deciding import Decided
 from orderbound.stocking.expiring import expiring_receipts, expiring_stock
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.outcomes import outcomes_at
 from orderbound.stocking.projection import stockout_risk
 from orderbound.stocking.records import Replenishment
-from orderbound.stocking.warnings import warn_of_replenishments
+from orderbound.stocking.warnings import warn_of_replenishments, warn_of_short_sources
 
 _AIM_NAMES = np.array(["costs", "service_level", "fill_rate"], dtype=object)
 _FAMILY_NAMES = np.array(list(FAMILIES), dtype=object)
@@ -33,6 +34,8 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
     inventory = replace(decided.inventory, failed=items.report.failed)
     protection, schedule, aim, lot = inventory.protection, inventory.schedule, inventory.aim, inventory.lot
     outcomes = outcomes_at(inventory, np.where(inventory.failed, 0.0, decided.level))
+    if echelons := decided.echelons:
+        outcomes = chain_outcomes(outcomes, inventory, echelons)
     # If today is no order day, the levels are stated for the next one.
     until_order = demand_over(inventory.demand, schedule.wait).mean if some(schedule.wait > 0) else 0 * schedule.wait
     sold_by_then = np.where(inventory.integer_valued, np.floor(until_order), until_order)
@@ -92,10 +95,15 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
         "expected_waste": outcomes.waste,
         "expected_waste_value": value_of_waste(outcomes.waste, inventory.shelf_life),
         "expiring": expiring,
+        "supplied_by": items.columns.get("supplied_by", np.full(items.size, None)),
+        "shipped": np.zeros(items.size),
     }
+    if echelons:
+        figures = as_own_figures(figures, items, inventory, echelons)
     reject_overflow(items.report, maximum + outcomes.stock + figures["stockout_risk"] + outcomes.service_level)
     reached = calibrated(np.where(present(aim.service_level), outcomes.service_level, outcomes.fill_rate))
     warn_of_replenishments(replace(decided, inventory=inventory), order, outcomes, reached)
+    warn_of_short_sources(decided)
     return Answers(Replenishment, items, figures)
 
 

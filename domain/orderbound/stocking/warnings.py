@@ -25,6 +25,9 @@ def warn_of_replenishments(decided: Decided, order: Order, outcomes: Outcomes, r
     """`reached` is the stated service level where that is the target, and otherwise the stated fill rate."""
     items, inventory = decided.items, decided.inventory
     report, lost, point = items.report, inventory.lost_sales, outcomes.reorder_point
+    if decided.echelons:
+        # A source's own level may well be negative, or far above its own sales.
+        point = np.where(decided.echelons.chain.is_source, np.nan, point)
     warn_of_discontinued(items)
     warn_of_cap(report, inventory.rules, np.fmax(order.need, inventory.review_mean))
     message = "the aim is met even when ordering after a stock-out; if an ERP refuses a negative minimum, use 0"
@@ -51,6 +54,14 @@ def warn_of_replenishments(decided: Decided, order: Order, outcomes: Outcomes, r
         _warn_of_level_beyond_history(items, inventory, point)
     if inventory.aim.by_costs.any():
         _warn_of_costs(items, inventory, point, order)
+
+
+def warn_of_short_sources(decided: Decided) -> None:
+    if decided.echelons:
+        wanted, shipped = decided.order_alone.quantity, decided.order.quantity
+        message = "its source has too little for all, so it gets {shipped} of the {wanted} that it would order"
+        figures = {"shipped": np.round(shipped, 2), "wanted": np.round(wanted, 2)}
+        decided.items.report.warn(shipped < wanted * (1 - 1e-9), "source_short", message, **figures)
 
 
 def _warn_of_limits(decided: Decided, outcomes: Outcomes, reached: Floats) -> None:

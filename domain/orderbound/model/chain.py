@@ -1,0 +1,77 @@
+"""Which place ships to which. A source is a row that another names in `supplied_by`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orderbound.arrays import Floats, Ints, Mask, objects
+from orderbound.fields.items import Items
+from orderbound.model.links import RowFinder, fault_of, name_of
+
+# Each tier takes a pass over the batch. Real chains have three or four.
+_MOST_TIERS = 30
+
+
+@dataclass(frozen=True)
+class Chain:
+    source: Ints
+    """The row that ships to each; negative for a place that buys."""
+    depth: Ints
+    """The number of places above it."""
+
+    @classmethod
+    def of(cls, items: Items) -> "Chain":
+        """A row whose source cannot be found fails, and stands alone."""
+        finder, report = RowFinder(items), items.report
+        source, depth = _sources(items, finder), np.zeros(items.size, dtype=int)
+        for row in np.flatnonzero(items.has("supplied_by") & (source < 0)):
+            code, fault = fault_of(source[row], name_of(finder.skus[row], items["supplied_by"][row]))
+            report.reject_rows([row], "supplied_by", code, [f"supplied_by: {fault}"])
+        above = source
+        for _ in range(_MOST_TIERS):
+            depth, above = depth + (above >= 0), np.where(above >= 0, source[np.maximum(above, 0)], -1)
+        message = (
+            f"supplied_by leads in a circle, or through more than {_MOST_TIERS} places; "
+            "leave it empty for the place that buys from the supplier"
+        )
+        report.reject(above >= 0, "supplied_by", "conflict", message)
+        return cls(np.where(above >= 0, -1, source), np.where(above >= 0, 0, depth))
+
+    @property
+    def is_source(self) -> Mask:
+        return np.bincount(self.source[self.source >= 0], minlength=len(self.source)) > 0
+
+    @property
+    def tiers(self) -> list[Ints]:
+        """The places that are shipped to, the furthest down first. Those of one source are in one tier."""
+        return [np.flatnonzero(self.depth == depth) for depth in range(self.depth.max(initial=0), 0, -1)]
+
+    def total(self, values: Floats | Mask, places: Ints) -> Floats:
+        """For each source, over those of these places that it supplies. `values` has every row."""
+        return np.bincount(self.source[places], values[places], len(self.source)).astype(float)
+
+    def without_failed_rows(self, items: Items) -> "Chain":
+        """Nothing can be shipped from a source that failed. One whose places failed is stocked for the others."""
+        report, locations = items.report, items.columns.get("location", objects([None] * items.size))
+        for places in self.tiers[::-1]:
+            cut_off = items.nowhere.copy()
+            cut_off[places] = report.failed[self.source[places]]
+            message = "its source {source!r} has an error; mend that row"
+            report.reject(cut_off, "supplied_by", "linked_item", message, source=locations[np.maximum(self.source, 0)])
+        lost = self.total(report.failed, np.flatnonzero(self.source >= 0))
+        message = "{count} of the places that it supplies failed, so its order leaves out their demand"
+        report.warn(lost > 0, "items_left_out", message, count=lost)
+        return Chain(np.where(report.failed, -1, self.source), np.where(report.failed, 0, self.depth))
+
+
+def _sources(items: Items, finder: RowFinder) -> Ints:
+    named = zip(finder.skus, items["supplied_by"], strict=True)
+    return np.array([-1 if place is None else finder.find(sku, place) for sku, place in named], dtype=int)
+
+
+def places_to_cut(items: Items) -> Ints:
+    """The rows before which a batch may be cut, and its size: no link crosses them."""
+    rows, source = np.arange(items.size), _sources(items, RowFinder(items))
+    reach, linked = rows.copy(), source >= 0
+    np.maximum.at(reach, np.minimum(rows, source)[linked], np.maximum(rows, source)[linked])
+    return np.flatnonzero(np.maximum.accumulate(reach) == rows) + 1

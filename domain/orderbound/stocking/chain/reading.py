@@ -1,0 +1,88 @@
+"""Check the rows of a chain, and gather them as an Inventory."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from orderbound.arrays import Floats, quietly
+from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import BATCHES
+from orderbound.forecasting.models import FittedModels
+from orderbound.model.calendar import Schedule
+from orderbound.model.chain import Chain
+from orderbound.stocking.aims import require_aim
+from orderbound.stocking.chain.echelons import Echelons, read_echelons
+from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.reading import inventory_of, read_requirement
+from orderbound.stocking.own_demand import has_demand, without_customers
+
+# Ages are not followed through a source, so its goods must keep this many times as long as they take to be sold.
+_LIVES = 2
+# A source whose own sales are within this factor of its places' may be counting what it shipped to them.
+_ALIKE = 1.25
+
+
+def periods_above(items: Items) -> float:
+    """The most that the places above add to any row's protection interval. Each may also wait a review to ship."""
+    if "supplied_by" not in items:
+        return 0.0
+    chain, schedule = Chain.of(items.copy()), Schedule.of(items)
+    above = np.zeros(items.size)
+    for places in chain.tiers[::-1]:
+        above[places] = (above + schedule.protection_interval)[chain.source[places]] + schedule.review[places]
+    return float(above[~items.report.failed].max(initial=0))
+
+
+@quietly
+def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]:
+    chain, report = Chain.of(items), items.report
+    sources, given = chain.is_source, items
+    items = without_customers(items, sources & ~has_demand(items))
+    items = items.blanked(sources, "shelf_life_days", "max_level").blanked(chain.source >= 0, "price_breaks")
+    own = read_requirement(items, models)
+    require_aim(items, own.aim, own.shelf_life)
+    other_period = (chain.source >= 0) & (items["period"] != items["period"][chain.source]) & ~report.failed[chain.source]
+    message = "period differs from that of its source; give all the places of a chain the same"
+    report.reject(other_period, "period", "conflict", message)
+    _check_ages(given, chain)
+    # Any error in the stock or the order rules must be known before the places are added up.
+    inventory_of(trial := items.copy(), own)
+    report.reject_from(trial.report, np.arange(items.size))
+
+    chain = chain.without_failed_rows(items)
+    message = "every place that it supplies has an error; mend those rows"
+    report.reject(sources & ~chain.is_source & ~has_demand(given), "supplied_by", "linked_item", message)
+    inventory, echelons = read_echelons(items, chain, own)
+    _warn_of_shipments_as_sales(items, echelons)
+    return replace(inventory, failed=report.failed.copy()), echelons
+
+
+def _check_ages(items: Items, chain: Chain) -> None:
+    schedule = Schedule.of(items)
+    days: Floats = schedule.review * schedule.period_days
+    for places in chain.tiers:
+        longest = np.zeros(items.size)
+        np.maximum.at(longest, chain.source[places], (days + schedule.lead_time * schedule.period_days)[places])
+        days = days + longest
+    message = (
+        "ages are not followed through a source, so its shelf_life_days must be at least {least}; "
+        "order fresher goods for each store, with no supplied_by and the whole lead time"
+    )
+    too_fresh = chain.is_source & (items["shelf_life_days"] < _LIVES * days)
+    items.report.reject(too_fresh, "shelf_life_days", "out_of_range", message, least=np.ceil(_LIVES * days))
+    expiring = np.zeros(items.size)
+    for row in np.flatnonzero(chain.is_source & items.has(BATCHES)):
+        lasts, units = items[BATCHES][row]
+        expiring[row] = units[lasts < _LIVES * days[row]].sum()
+    message = "{units} expire soon, but count in full, since ages are not followed through a source"
+    items.report.warn(expiring > 0, "ignored_field", message, units=expiring)
+
+
+def _warn_of_shipments_as_sales(items: Items, echelons: Echelons) -> None:
+    message = (
+        "its own sales are about those of the places that it supplies, and count on top of theirs; "
+        "if they are its shipments to them, leave them out"
+    )
+    for tier in echelons.tiers:
+        alike = np.abs(np.log(tier.own_rate / tier.total(tier.rate))) < np.log(_ALIKE)
+        items.report.warn(alike & items.has("history"), "counted_twice", message)
