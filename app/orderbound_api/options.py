@@ -27,6 +27,7 @@ PARTS = {
     "suppliers": "Each supplier's lead time, cycle and calendar, and its least and largest order.",
     "past_orders": "Orders to learn lead times from: supplier, sku, order_date and received_date.",
     "customer_orders": "Customers' firm orders: sku, quantity and due_date.",
+    "components": "What goes into each kit: sku, component and quantity.",
 }
 
 FORMAT: Vocabulary = {"format": Choice("The reply's format; otherwise Accept decides.", tuple(MEDIA_TYPES))}

@@ -134,6 +134,12 @@ class Report:
         if some(mask):
             self._warnings.append(_finding(mask, None, code, template, values))
 
+    def warn_row(self, row: int, code: str, message: str) -> None:
+        """With a message that is already written."""
+        self._warnings.append(
+            Finding(np.array([row]), None, code, "{text}", {"text": np.array([message], dtype=object)})
+        )
+
     def _add(self, error: Finding) -> None:
         if len(error.rows):
             self.errors.append(error)

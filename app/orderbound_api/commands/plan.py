@@ -20,7 +20,7 @@ _IMPLIED_JOBS = {
     "purchase-orders": {"suppliers"},
     "stock-plan": {"total_fill_rate", "stock_budget"},
     "allocation": {"budget", "capacity"},
-    "replenishment": {"lead_time_days", "past_orders", "customer_orders"},
+    "replenishment": {"lead_time_days", "past_orders", "customer_orders", "components"},
 }
 
 

@@ -31,6 +31,7 @@ def purchase_orders(
     suppliers: Table | None = None,
     past_orders: Table | None = None,
     customer_orders: Table | None = None,
+    components: Table | None = None,
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
     fill_rate_by: Basis | None = None,
@@ -48,5 +49,5 @@ def purchase_orders(
     """
     goal = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "fill_rate_by": fill_rate_by}
     tables = {"suppliers": suppliers, "past_orders": past_orders, "customer_orders": customer_orders}
-    answers, totals = decided(DECISION, items, defaults, **tables, **goal)
+    answers, totals = decided(DECISION, items, defaults, components=components, **tables, **goal)
     return PurchaseOrders(results=answers, **vars(totals))

@@ -26,7 +26,7 @@ from orderbound.optimize.stock_plan.planning import SETTINGS as PLAN_SETTINGS
 from orderbound.optimize.stock_plan.records import Basis
 from orderbound.optimize.supplier_orders.buying import ReplayBuyer
 from orderbound.problems import Notice
-from orderbound.stocking.aims import period_costs
+from orderbound.stocking.aims import holding_costs, period_costs
 from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals, as_records, performance
 from orderbound.stocking.replay.replaying import keep_stock, replayable
 from orderbound.stocking.replay.tally import Tally
@@ -77,7 +77,10 @@ def _prices(items: Items, tally: Tally) -> tuple[Floats, Floats, Floats]:
     """Each item's cost over the replay, the value of a unit, and that of all its waste."""
     schedule, fixed = Schedule.of(items), items.get("fixed_order_cost", 0.0)
     costs, wasted = period_costs(items, schedule), value_of_waste(tally.waste, read_shelf_life(items.copy(), schedule))
-    cost = costs.underage * tally.short + costs.overage * tally.held + fixed * tally.orders + wasted
+    no_customers = items[words.NO_CUSTOMERS] == 1
+    holding = np.where(no_customers & (tally.held == 0), 0.0, holding_costs(items, schedule))
+    underage, overage = np.where(no_customers, (0 * holding, holding), (costs.underage, costs.overage))
+    cost = underage * tally.short + overage * tally.held + fixed * tally.orders + wasted
     return cost, items.get("unit_cost", 1.0), wasted
 
 
@@ -88,14 +91,15 @@ def _totals(items: Items, settings: Items, periods: int, tallies: list[Tally]) -
     value, as_plan = items.get("unit_cost", 1.0)[rows], settings.has(*GOALS)[0]
     by_value = np.array([value @ tally.served[rows] / (value @ tally.demand[rows]) for tally in tallies])
 
-    target = "service_level" if not as_plan and items.has("service_level")[rows].all() else "fill_rate"
+    aimed = rows[items[words.NO_CUSTOMERS][rows] != 1]
+    target = "service_level" if not as_plan and items.has("service_level")[aimed].all() else "fill_rate"
     name, reached = target.replace("_", " "), np.array([getattr(one, target) for one in totals], dtype=float)
     if counts_value(settings):
         name, reached = "fill rate by value", by_value
-    targets = np.unique(settings["total_fill_rate"] if as_plan else items[target][rows])
+    targets = np.unique(settings["total_fill_rate"] if as_plan else items[target][aimed])
     service = Service(name, reached[0], reached[2:], targets[0] if len(targets) == 1 else np.nan)
     ours, baseline, *others = totals
-    by_costs = not as_plan and not items.has(*words.TARGETS)[rows].any()
+    by_costs = not as_plan and not items.has(*words.TARGETS)[aimed].any()
     least_cost = np.array([one.cost for one in others], dtype=float).min() if by_costs else np.nan
     same_service = matched(service, others)
     return ReplayTotals(
@@ -137,6 +141,7 @@ def replay(
     *,
     suppliers: Table | None = None,
     past_orders: Table | None = None,
+    components: Table | None = None,
     test_periods: int | None = None,
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
@@ -152,5 +157,7 @@ def replay(
     """
     goal = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "fill_rate_by": fill_rate_by}
     tables = {"suppliers": suppliers, "past_orders": past_orders}
-    answers, totals = decided(DECISION, items, defaults, test_periods=test_periods, **tables, **goal)
+    answers, totals = decided(
+        DECISION, items, defaults, test_periods=test_periods, components=components, **tables, **goal
+    )
     return Replay(**vars(totals), results=answers)

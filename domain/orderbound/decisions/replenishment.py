@@ -42,8 +42,9 @@ def replenishments(
     suppliers: Table | None = None,
     past_orders: Table | None = None,
     customer_orders: Table | None = None,
+    components: Table | None = None,
     **defaults: Unpack[words.StockedItem],
 ) -> Answers[Replenishment]:
     """The orders and levels of many stocked items. A wrong item becomes a Failure, and the rest are answered."""
     tables = {"suppliers": suppliers, "past_orders": past_orders, "customer_orders": customer_orders}
-    return decided(DECISION, items, defaults, **tables)[0]
+    return decided(DECISION, items, defaults, components=components, **tables)[0]

@@ -30,6 +30,7 @@ def plan_stock(
     suppliers: Table | None = None,
     past_orders: Table | None = None,
     customer_orders: Table | None = None,
+    components: Table | None = None,
     total_fill_rate: float | None = None,
     stock_budget: float | None = None,
     curve_points: int | None = None,
@@ -47,5 +48,7 @@ def plan_stock(
     """
     asked = {"total_fill_rate": total_fill_rate, "stock_budget": stock_budget, "curve_points": curve_points}
     tables = {"suppliers": suppliers, "past_orders": past_orders, "customer_orders": customer_orders}
-    answers, totals = decided(DECISION, items, defaults, fill_rate_by=fill_rate_by, **tables, **asked)
+    answers, totals = decided(
+        DECISION, items, defaults, fill_rate_by=fill_rate_by, components=components, **tables, **asked
+    )
     return StockPlan(results=answers, **vars(totals))

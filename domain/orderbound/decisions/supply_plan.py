@@ -1,5 +1,6 @@
 """What to buy and when for the coming months, on each item's calendar and terms."""
 
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -17,7 +18,7 @@ from orderbound.stocking.deciding import by_own_aims
 from orderbound.stocking.supply_plan.answering import PlannedPart, totals_of
 from orderbound.stocking.supply_plan.records import ItemPlan, SupplyPlan, SupplyTotals
 from orderbound.stocking.supply_plan.steps import read_horizon
-from orderbound.stocking.terms import unused_limits, with_terms
+from orderbound.stocking.terms import refuse_chains, unused_limits, with_terms
 
 # Waiting for an order day, and then for a delivery day, can make a later span this much longer than today's.
 _DAYS_OF_WAITING = 14
@@ -26,6 +27,7 @@ _DAYS_OF_WAITING = 14
 @quietly
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     batch, warnings = with_terms(batch, dated=True)
+    batch = replace(batch, items=refuse_chains(batch.items, "a supply plan"))
     items, schedule, timetable = batch.items, Schedule.of(batch.items), Timetable.of(batch.items)
     horizon, days = read_horizon(items), schedule.period_days
     reviews = horizon * days / np.where(timetable.by_weekday, 7 / timetable.order_days.size, timetable.review)
@@ -48,6 +50,7 @@ def supply_plan(
     suppliers: Table | None = None,
     past_orders: Table | None = None,
     customer_orders: Table | None = None,
+    components: Table | None = None,
     **defaults: Unpack[words.PlannedItem],
 ) -> SupplyPlan:
     """Dated orders for `horizon` periods, the stock with its band, the spend, and what to do today.
@@ -58,5 +61,5 @@ def supply_plan(
     [('2027-01-04', 30.0), ('2027-01-07', 40.0)]
     """
     tables = {"suppliers": suppliers, "past_orders": past_orders, "customer_orders": customer_orders}
-    answers, totals = decided(DECISION, items, defaults, **tables)
+    answers, totals = decided(DECISION, items, defaults, components=components, **tables)
     return SupplyPlan(results=answers, **vars(totals))

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from orderbound.arrays import Column, Floats, Ints, Mask, present
+from orderbound.arrays import Column, Floats, Ints, Mask, Objects, present
 from orderbound.fields.vocabulary import (
     DEFAULTED,
     FIELD_NAMES,
@@ -108,6 +108,11 @@ class Items:
         if column is None and name not in FIELD_NAMES and name not in self._own_fields:
             raise KeyError(f"{name!r} is not a field")
         return column
+
+    def lists(self, name: str) -> Objects:
+        """A field of lists or text, with None wherever it is absent."""
+        column = self._column(name)
+        return np.full(self.size, None) if column is None else column
 
     def has(self, *names: str) -> Mask:
         """The rows that give any of these fields."""

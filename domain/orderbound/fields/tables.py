@@ -32,6 +32,16 @@ class CustomerOrder(TypedDict, total=False):
     due_date: Annotated[Day, Date("The day that they are due.")]
 
 
+class Component(TypedDict, total=False):
+    sku: Annotated[str, Label("The kit.")]
+    component: Annotated[str, Label("The sku of an item that goes into it, which may be another kit.")]
+    quantity: Annotated[float, Number("The units of that item in one kit.", SMALLEST)]
+
+
 # A replay looks back, so today's orders from customers have no bearing on it.
-REPLAY_TABLES = {"suppliers": vocabulary(SupplierTerms), "past_orders": vocabulary(PastOrder)}
+REPLAY_TABLES = {
+    "suppliers": vocabulary(SupplierTerms),
+    "past_orders": vocabulary(PastOrder),
+    "components": vocabulary(Component),
+}
 STOCK_TABLES = REPLAY_TABLES | {"customer_orders": vocabulary(CustomerOrder)}

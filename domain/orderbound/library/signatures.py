@@ -23,6 +23,7 @@ _FILES = {
     "suppliers": "A table of each supplier's lead time, cycle and calendar, and its least and largest order.",
     "past_orders": "A table of supplier, sku, order_date and received_date, to learn lead times from.",
     "customer_orders": "A table of customers' firm orders: sku, quantity and due_date.",
+    "components": "A table of what goes into each kit: sku, component and quantity.",
     "parameters": "Further parameters, by their names in a query.",
 }
 _WIDTH = 100

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, objects
+from orderbound.arrays import Floats, Ints, Mask
 from orderbound.fields.items import Items
 from orderbound.model.links import RowFinder, fault_of, name_of
 
@@ -52,7 +52,7 @@ class Chain:
 
     def without_failed_rows(self, items: Items) -> "Chain":
         """Nothing can be shipped from a source that failed. One whose places failed is stocked for the others."""
-        report, locations = items.report, items.columns.get("location", objects([None] * items.size))
+        report, locations = items.report, items.lists("location")
         for places in self.tiers[::-1]:
             cut_off = items.nowhere.copy()
             cut_off[places] = report.failed[self.source[places]]

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from orderbound.arrays import Mask, Objects
+from orderbound.arrays import Mask
 from orderbound.fields.items import Items
-from orderbound.fields.vocabulary import TIMING
+from orderbound.fields.vocabulary import NO_CUSTOMERS, TIMING
 from orderbound.problems import InputError, Notice, Report, quoted
 
 _MAX_LISTED = 10
@@ -83,13 +83,14 @@ def raise_if_wrong(table: Items, name: str, rows: Mask) -> None:
         raise InputError(*(replace(one, message=f"{place}: {one.message}") for place, one in placed))
 
 
-def with_suppliers_timing(items: Items, table: Items) -> Items:
+def with_suppliers_timing(items: Items, table: Items, bought: Mask | bool = True) -> Items:
     """It comes after an item's own, and before the request's defaults. If it is wrong, that supplier's items fail."""
     read_suppliers(table)
     if not table.mentions(*TIMING):
         return items
     row_of = {supplier_key(name): row for row, name in enumerate(labels(table, "supplier"))}
     rows = np.array([row_of.get(supplier_key(name), -1) for name in labels(items, "supplier")], dtype=int)
+    rows = np.where(bought, rows, -1)
     for row, (first, *_) in table.report.problems().items():
         own, message = np.flatnonzero(rows == row), f"suppliers, entry {row + 1}: {first.message}"
         items.report.reject_rows(own, first.field, first.code, [message] * len(own))
@@ -102,9 +103,11 @@ def with_suppliers_timing(items: Items, table: Items) -> Items:
 
 
 def group_items(items: Items, listed: dict[str, Supplier]) -> tuple[list[Supplier], list[Notice]]:
-    """The suppliers that have items, in the order of their first; the items with none form a group too."""
+    """The suppliers that have items to buy, in the order of their first; the items with none form a group too."""
     groups: dict[str, Supplier] = {}
-    for row, name in enumerate(labels(items, "supplier")):
+    names = labels(items, "supplier")
+    for row in np.flatnonzero(~items.has("supplied_by") & (items[NO_CUSTOMERS] != 1)).tolist():
+        name = names[row]
         if (key := supplier_key(name)) not in groups:
             groups[key] = replace(listed.get(key) or Supplier(name.strip() if name and key else None), rows=[])
         groups[key].rows.append(row)
@@ -119,8 +122,7 @@ def some_of(names: Sequence[str | None]) -> str:
 
 
 def labels(items: Items, name: str) -> list[str | None]:
-    column: Objects | None = items.columns.get(name)
-    return [None] * items.size if column is None else list(column)
+    return list(items.lists(name))
 
 
 def supplier_key(name: str | None) -> str:

@@ -52,6 +52,12 @@ class Simulator:
         self.due[self.now + lead_steps, rows] += quantity
         self.position = self.position + quantity
 
+    def ship(self, quantity: Floats) -> None:
+        """To another place, out of what is on hand and then out of this step's delivery."""
+        from_stock = np.minimum(quantity, np.maximum(self.on_hand, 0))
+        self.due[self.now] -= quantity - from_stock
+        self.on_hand, self.position = self.on_hand - from_stock, self.position - quantity
+
     def step(self, before_delivery: Floats | None, after_delivery: Floats) -> tuple[Served | None, Served]:
         """The arguments are the step's demand, in two parts."""
         before = None if before_delivery is None else self._serve(before_delivery)

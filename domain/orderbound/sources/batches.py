@@ -11,6 +11,7 @@ from orderbound.fields.tables import STOCK_TABLES
 from orderbound.history.panels import lengths_of
 from orderbound.problems import Notice, quoted, refusal, unreadable
 from orderbound.sources.arrivals import with_open_orders
+from orderbound.sources.components import component_skus, read_components
 from orderbound.sources.customer_orders import read_customer_orders
 from orderbound.sources.detection import lists_items
 from orderbound.sources.events import read_events
@@ -36,7 +37,12 @@ from orderbound.sources.table import Table
 from orderbound.sources.units import UNIT
 
 _DEMAND = ("mean", "history", "forecast", "quantiles")
-_READERS = {"suppliers": read_suppliers, "past_orders": read_past_orders, "customer_orders": read_customer_orders}
+_READERS = {
+    "suppliers": read_suppliers,
+    "past_orders": read_past_orders,
+    "customer_orders": read_customer_orders,
+    "components": read_components,
+}
 
 
 def read_batch(
@@ -64,8 +70,13 @@ def read_batch(
     fields = beside_sales(decision.fields) if source == "sales" else decision.fields
     options, defaults = Options.read(query, own, fields | decision.settings)
     asked = {name: defaults.pop(name) for name in decision.settings if name in defaults}
-    read = sales_batch if source == "sales" else _item_batch
-    batch = read(main, Items.one(defaults, decision.fields), decision, options, limits)
+    checked = Items.one(defaults, decision.fields)
+    if source == "sales":
+        kits = side.get("components") if "components" in decision.tables else None
+        in_kits = frozenset[str]() if kits is None or _is_empty(kits) else component_skus(kits, options, limits)
+        batch = sales_batch(main, checked, decision, options, limits, in_kits)
+    else:
+        batch = _item_batch(main, checked, decision, options, limits)
     for name, file in side.items():
         batch = _with_table(batch, name, file, decision, options, limits)
     settings = batch.settings.with_defaults(Items.one(asked, decision.settings))
@@ -106,7 +117,7 @@ def _no_demand(table: Table, role: str) -> Exception:
 
 
 def _with_table(batch: Batch, name: str, file: File, decision: Decision, options: Options, limits: Limits) -> Batch:
-    if isinstance(file, bytes) and not file:
+    if _is_empty(file):
         return _without_table(batch, name, "is empty")
     if name in batch.tables:
         raise refusal(name, "conflict", f"{name} is given both in the JSON and as a file; keep one")
@@ -126,6 +137,10 @@ def _with_table(batch: Batch, name: str, file: File, decision: Decision, options
         return _without_table(batch, name, "has no bearing on this answer")
     account = {**batch.account, f"{name}_reading": table.reading}
     return dataclasses.replace(batch, account=account, warnings=(*batch.warnings, *table.warnings))
+
+
+def _is_empty(file: File) -> bool:
+    return isinstance(file, bytes) and not file
 
 
 def _without_table(batch: Batch, name: str, cause: str) -> Batch:

@@ -161,6 +161,10 @@ _OTHER_NAMES = {
     "quantity_committed allocated allocated_qty qty_allocated outgoing outgoing_qty qty_on_sales_order reserviert",
     "supplier": "vendor supplier_name vendor_name preferred_vendor preferred_supplier default_supplier lieferant "
     "fournisseur proveedor",
+    "supplied_by": "source_location source_warehouse supplying_location supplying_warehouse supplying_plant "
+    "supplied_from replenished_from replenish_from transfer_from transfer_from_code resupply_from",
+    "replaced_by": "successor successor_sku superseded_by replacement_sku replacement_item follow_up_material "
+    "nachfolger nachfolgeartikel",
     "description": f"item_description product_description material_description bezeichnung {_ITEM_NAMES}",
 }
 _LAST_RESORTS = {
@@ -357,6 +361,17 @@ _SIDE_TABLES: dict[str, Aliases] = {
             "max_order_units", "maximum_order_units max_units maximum_units", _counted("max_order maximum_order")
         ),
     },
+}
+_SIDE_TABLES["components"] = {
+    "sku": _groups(
+        "kit kit_sku kit_code kit_item bundle bundle_sku set parent parent_sku parent_item parent_item_no assembly",
+        "sku",
+    )
+    + _KEYS["sku"],
+    "component": _groups(
+        "component", "component_sku component_item component_code child child_sku child_item member_item komponente"
+    ),
+    "quantity": _groups("quantity_per qty_per component_quantity component_qty per_kit", "quantity qty units menge"),
 }
 _SIDE_TABLES["customer_orders"] = _SIDE_TABLES["open_orders"] | {
     "received": _groups(

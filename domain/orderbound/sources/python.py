@@ -86,6 +86,7 @@ def read_sales(
     suppliers: TableSource | None = None,
     past_orders: TableSource | None = None,
     customer_orders: TableSource | None = None,
+    components: TableSource | None = None,
     parameters: Mapping[str, Any] | None = None,
     **options: Unpack[SalesOptions],
 ) -> FileBatch:
@@ -106,7 +107,7 @@ def read_sales(
     else:
         files = _files(items=items)
     files |= _files(open_orders=open_orders, events=events, suppliers=suppliers, past_orders=past_orders)
-    files |= {"sales": None} | _files(sales=source, customer_orders=customer_orders)
+    files |= {"sales": None} | _files(sales=source, customer_orders=customer_orders, components=components)
     of_sales = ALL_SALES_OPTIONS | LIVES_IN_SALES
     own, _ = Options.read({name: query[name] for name in query if name in of_sales}, of_sales, {})
     return _shown("sales", files, query, read_sales_file(files["sales"], own, Limits()))
@@ -119,6 +120,7 @@ def read_items(
     suppliers: TableSource | None = None,
     past_orders: TableSource | None = None,
     customer_orders: TableSource | None = None,
+    components: TableSource | None = None,
     parameters: Mapping[str, Any] | None = None,
     **options: Unpack[ItemOptions],
 ) -> FileBatch:
@@ -131,7 +133,7 @@ def read_items(
     array([12.5])
     """
     files = {"items": None} | _files(items=source, open_orders=open_orders, suppliers=suppliers)
-    files |= _files(past_orders=past_orders, customer_orders=customer_orders)
+    files |= _files(past_orders=past_orders, customer_orders=customer_orders, components=components)
     return _shown("items", files, _query({**(parameters or {}), **options}))
 
 

@@ -22,8 +22,9 @@ from orderbound.sources.table import Roles, Table
 
 _PURPOSES = {
     "sku": "name the item",
+    "component": "name what goes into a kit",
     "start": "hold dates",
-    "quantity": "hold the units on order",
+    "quantity": "hold the units",
     "order_date": "hold the day that an order was placed",
     "received_date": "hold the day that an order in fact arrived",
 }

@@ -9,6 +9,7 @@ import numpy as np
 from orderbound.arrays import Floats, Ints, present, quietly
 from orderbound.decision import Batch, Progress, parts_of
 from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import NO_CUSTOMERS
 from orderbound.forecasting.models import FittedModels
 from orderbound.history.bulk import find_bulk_orders
 from orderbound.stocking.aims import require_aim
@@ -66,7 +67,13 @@ def _decide(items: Items, models: FittedModels) -> Decided:
     inventory = read_inventory(items, models)
     require_aim(items, inventory.aim, inventory.shelf_life)
     inventory = with_lots_that_keep(items, replace(inventory, failed=items.report.failed.copy()))
-    return Decided(items, inventory, best_level(inventory))
+    return Decided(items, inventory, _best_level(items, inventory))
+
+
+def _best_level(items: Items, inventory: Inventory) -> Floats:
+    """A row with no customers needs no aim."""
+    level = best_level(inventory)
+    return np.where(np.isnan(level) & (items[NO_CUSTOMERS] == 1), 0.0, level) if NO_CUSTOMERS in items else level
 
 
 @quietly
@@ -74,7 +81,7 @@ def _decide_chain(items: Items, models: FittedModels) -> Decided:
     inventory, echelons = read_chain(items, models)
     sources = echelons.chain.is_source
     inventory = with_lots_that_keep(items.blanked(sources, "shelf_life_days"), inventory)
-    level = best_level(inventory)
+    level = _best_level(items, inventory)
     # A source's max_level is for its own stock, so the levels of its places come on top.
     for tier in echelons.tiers:
         ceiling = np.where(tier.is_source, items["max_level"] + levels_below(level, echelons), np.nan)

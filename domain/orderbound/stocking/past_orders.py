@@ -19,11 +19,14 @@ _MAX_TODAYS = 100
 
 
 @quietly
-def with_past_orders(items: Items, table: Items) -> tuple[Items, tuple[Notice, ...]]:
+def with_past_orders(items: Items, table: Items, bought: Mask | bool = True) -> tuple[Items, tuple[Notice, ...]]:
     """A wrong row is left out, and named in a warning."""
-    table, warnings = _checked(table)
+    (table, warnings), not_bought = _checked(table), ~(items.nowhere | bought)
     today = items.get("today", float(day_of(datetime.date.today())))
-    real, stated = _lead_times(items, table, today), items.has("lead_time_days")
+    real, stated = (
+        _lead_times(items.blanked(not_bought, "supplier", "sku"), table, today),
+        items.has("lead_time_days") | not_bought,
+    )
     _reject_unknown(items, ~stated & ~present(real.mean))
     learnt = ~stated & ~items.report.failed
     _warn(items, real, learnt, today)

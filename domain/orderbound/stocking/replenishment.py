@@ -95,7 +95,7 @@ def answer_replenishments(decided: Decided) -> Answers[Replenishment]:
         "expected_waste": outcomes.waste,
         "expected_waste_value": value_of_waste(outcomes.waste, inventory.shelf_life),
         "expiring": expiring,
-        "supplied_by": items.columns.get("supplied_by", np.full(items.size, None)),
+        "supplied_by": items.lists("supplied_by"),
         "shipped": np.zeros(items.size),
     }
     if echelons:

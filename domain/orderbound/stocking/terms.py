@@ -5,16 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from orderbound.arrays import Mask
 from orderbound.decision import Batch
 from orderbound.fields.date_kinds import day_of
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import CALENDAR_FIELDS
 from orderbound.history.panels import lengths_of
 from orderbound.model.calendar import Schedule
+from orderbound.model.chain import Chain
 from orderbound.model.closures import OpenDays
 from orderbound.model.suppliers import LIMITS, with_suppliers_timing
 from orderbound.problems import Notice
 from orderbound.stocking.bookings import with_customer_orders
+from orderbound.stocking.handover.handing import with_handovers
 from orderbound.stocking.past_orders import with_past_orders
 from orderbound.stocking.shelf_life import with_stock_by_expiry
 
@@ -23,18 +26,40 @@ def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notic
     """Every decision about stocked items begins here. With `dated`, each item has a `today` even without a calendar."""
     items, warnings = batch.items, tuple[Notice, ...]()
     if "suppliers" in batch.tables:
-        items = with_suppliers_timing(items, batch.tables["suppliers"])
+        items = with_suppliers_timing(items, batch.tables["suppliers"], _is_bought(items, batch))
     items = _with_today(items, batch, dated or "customer_orders" in batch.tables)
     if items.mentions("closed_weekdays", "closed_dates") and "history" in items:
         items = _without_closed_days(items, batch)
     if "stock_by_expiry" in items:
         items = with_stock_by_expiry(items)
     if "past_orders" in batch.tables:
-        items, warnings = with_past_orders(items, batch.tables["past_orders"])
+        items, warnings = with_past_orders(items, batch.tables["past_orders"], _is_bought(items, batch))
     if "customer_orders" in batch.tables:
         items, unmatched = with_customer_orders(items, batch.tables["customer_orders"])
         warnings += unmatched
+    if "replaced_by" in items or "components" in batch.tables:
+        items, unmatched = with_handovers(items, batch)
+        warnings += unmatched
     return replace(batch, items=items), warnings
+
+
+def _is_bought(items: Items, batch: Batch) -> Mask:
+    """A supplier's lead time is not that of a shipment from our own warehouse, and a kit has none."""
+    bought = ~items.has("supplied_by", "replaced_by")
+    if "components" in batch.tables:
+        kits = set(batch.tables["components"].lists("sku")) - {None}
+        bought = bought & np.array([sku not in kits for sku in items.lists("sku")], dtype=bool)
+    return bought
+
+
+def refuse_chains(items: Items, decision: str) -> Items:
+    """For a decision that would take a warehouse and its stores to stand alone."""
+    if "supplied_by" not in items:
+        return items
+    linked = Chain.of(items.copy()).is_source | items.has("supplied_by")
+    message = f"{decision} cannot follow supplied_by; ask for a replenishment or purchase orders, or remove it"
+    items.report.reject(linked, "supplied_by", "unsupported", message)
+    return items.without("supplied_by")
 
 
 def unused_limits(batch: Batch) -> tuple[Notice, ...]:

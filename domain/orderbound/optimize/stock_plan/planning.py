@@ -21,7 +21,7 @@ from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.runs import figures_at
 from orderbound.stocking.orders import at_planned_fill_rate
 from orderbound.stocking.replenished import Replenished
-from orderbound.stocking.terms import unused_limits, with_terms
+from orderbound.stocking.terms import refuse_chains, unused_limits, with_terms
 
 SETTINGS = vocabulary(Goal)
 GOALS = ("total_fill_rate", "stock_budget")
@@ -87,6 +87,7 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
 @quietly
 def plan_levels(batch: Batch, advance: Progress) -> Plan:
     target, budget = _read_goal(batch.settings)
+    batch = replace(batch, items=refuse_chains(batch.items, "a stock plan"))
     parts = list(read_parts(batch, target if math.isnan(budget) else _USUAL_TARGET, lambda share: advance(share / 2)))
     report = Report.joined([items.report for items, _ in parts])
     if not math.isnan(budget):

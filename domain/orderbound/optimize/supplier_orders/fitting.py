@@ -34,7 +34,7 @@ def fit_orders(items: Items, parts: list[Decided], suppliers: list[Supplier]) ->
             _unless_it_can_wait(order, own, misses.take(np.array(supplier.rows)))
             for supplier, own, order in zip(suppliers, own_lines, orders, strict=True)
         ]
-    quantity = _by_item(items, suppliers, orders)
+    quantity = np.where(items.has("supplied_by"), lines.quantity, _by_item(items, suppliers, orders))
     return SupplierOrders(lines, orders, tidy(quantity, np.maximum(quantity, lines.quantity)))
 
 

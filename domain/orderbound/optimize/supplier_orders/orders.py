@@ -1,6 +1,7 @@
 """The replenishments of a batch, as orders by supplier."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
@@ -19,9 +20,11 @@ from orderbound.optimize.supplier_orders.records import (
     PurchaseOrder,
     PurchaseTotals,
     SupplierSummary,
+    Transfer,
+    TransferLine,
 )
 from orderbound.problems import Notice
-from orderbound.stocking.deciding import by_own_aims
+from orderbound.stocking.deciding import Decided, by_own_aims
 from orderbound.stocking.replenished import Replenished
 from orderbound.stocking.terms import with_terms
 
@@ -55,7 +58,7 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     answers.report.warn(days > _LONG_TOP_UP_DAYS, "long_top_up", message, days=np.round(days))
     columns = answers.columns | figures
     results = Answers(Purchase, Items(columns, answers.report), columns)
-    totals = _totals(items, suppliers, fitted, figures)
+    totals = _totals(items, suppliers, fitted, figures, _transfers(items, kept.parts, quantity))
     return Outcome([results], totals, (*of_terms, *warnings, *kept.warnings, *_surprises(totals.suppliers)))
 
 
@@ -78,7 +81,11 @@ def _figures(lines: Lines, quantity: Floats, put_off: Mask, discontinued: Mask) 
 
 
 def _totals(
-    items: Items, suppliers: list[Supplier], fitted: SupplierOrders, figures: dict[str, Column]
+    items: Items,
+    suppliers: list[Supplier],
+    fitted: SupplierOrders,
+    figures: dict[str, Column],
+    transfers: list[Transfer],
 ) -> PurchaseTotals:
     columns = [
         np.where(figures[name] == figures[name], figures[name], np.array(None)).tolist()
@@ -113,7 +120,24 @@ def _totals(
         summaries.append(summary)
         if bought:
             orders.append(PurchaseOrder(**vars(summary), lines=bought))
-    return PurchaseTotals(_sum([order.order_value for order in orders]), orders, summaries)
+    return PurchaseTotals(_sum([order.order_value for order in orders]), orders, summaries, transfers)
+
+
+def _transfers(items: Items, parts: list[Decided], quantity: Floats) -> list[Transfer]:
+    wanted, skus, descriptions = (
+        np.concatenate([part.order_alone.quantity for part in parts]),
+        items.lists("sku"),
+        items.lists("description"),
+    )
+    by_route: dict[tuple[str, str | None], list[TransferLine]] = defaultdict(list)
+    locations = items.lists("location")
+    for row in np.flatnonzero(items.has("supplied_by") & (quantity > 0)):
+        line = TransferLine(skus[row], descriptions[row], quantity[row].item(), wanted[row].item())
+        by_route[items["supplied_by"][row], locations[row]].append(line)
+    return [
+        Transfer(*route, _sum([line.order_quantity for line in lines]) or 0.0, lines)
+        for route, lines in sorted(by_route.items(), key=lambda entry: (entry[0][0], entry[0][1] or ""))
+    ]
 
 
 def _if_finite(limit: float) -> float | None:

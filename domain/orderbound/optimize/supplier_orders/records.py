@@ -59,6 +59,25 @@ class PurchaseOrder(SupplierSummary):
 
 
 @dataclass(frozen=True)
+class TransferLine:
+    sku: str | None
+    description: str | None
+    order_quantity: float
+    wanted_quantity: float
+    """What the place would get if its source had enough."""
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """A picking list: what one location ships to another today."""
+
+    source: str
+    destination: str | None
+    order_units: float
+    lines: list[TransferLine]
+
+
+@dataclass(frozen=True)
 class PurchaseTotals:
     order_value: float | None
     """Of all the orders; null if a line has no unit_cost."""
@@ -66,6 +85,8 @@ class PurchaseTotals:
     """Those that have lines."""
     suppliers: list[SupplierSummary]
     """Every supplier that has items, with an order or without."""
+    transfers: list[Transfer]
+    """What to ship between our own places. Only those with no supplied_by buy."""
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,15 @@ _SEASONS = {"day": 7, "week": 52, "month": 12}
 _NEED_A_HISTORY = [METHODS.index("auto"), METHODS.index("empirical")]
 
 
-def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, options: Options, limits: Limits) -> Batch:
-    """The sales may also be ones that were read before."""
+def sales_batch(
+    files: dict[str, File],
+    defaults: Items,
+    decision: Decision,
+    options: Options,
+    limits: Limits,
+    in_kits: frozenset[str] = frozenset(),
+) -> Batch:
+    """The sales may also be ones that were read before. `in_kits` holds the skus of components."""
     known, names = decision.fields, sorted(files.keys() - {"items"})
     if len(names) != 1:
         wanted = "send the part sales, and if wanted items or the other tables, such as open_orders"
@@ -45,7 +52,7 @@ def sales_batch(files: dict[str, File], defaults: Items, decision: Decision, opt
         own = options.without(sales.lives.parameters).of_part("items")
         found = read_item_table(files["items"], decision, defaults, own, limits, beside)
         reading = found.table.reading
-        items, account["unmatched"] = join_item_table(items, found)
+        items, account["unmatched"] = join_item_table(items, found, in_kits)
         limits.enforce("max_items", items.size, "the number of items", "items")
         items = with_counted_day(items, reading, known)
         account["items_reading"], warnings = reading, warnings + found.table.warnings

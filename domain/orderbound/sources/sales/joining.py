@@ -18,13 +18,14 @@ _MAX_LISTED_KEYS = 1000
 _PAST = ("history", "sold_out", "promotion")
 
 
-def join_item_table(sales: Items, source: ItemTable) -> tuple[Items, Unmatched]:
-    """An item that has no sales yet comes after the others, if the table gives its demand."""
+def join_item_table(sales: Items, source: ItemTable, in_kits: frozenset[str]) -> tuple[Items, Unmatched]:
+    """An item that has no sales comes after the others, if the table gives its demand or another item hands it some."""
     table, sold, entries = source.table, keys_of(sales), keys_of(source.items)
     pairs = matches(sold, entries, table.reading)
     item, entry = pairs["item"].to_numpy(), pairs["entry"].to_numpy()
     unsold = ~np.isin(np.arange(entries.height), entry)
     has_demand = source.items.has("mean", "forecast", "quantiles") | _has_unreadable_mean(source.items)
+    has_demand |= _is_linked(source.items, in_kits)
     new = np.flatnonzero(is_new := unsold & has_demand & source.items.has("sku"))
     entry_of = np.concatenate([np.full(sales.size, -1), new])
     entry_of[item] = entry
@@ -48,6 +49,17 @@ def join_item_table(sales: Items, source: ItemTable) -> tuple[Items, Unmatched]:
         message = f"the item table lists {listed(unanswered)}, which have no sales and so get no answer"
         table.warn("not_in_sales", message + "; if they are new, give them a mean and std" * source.takes_forecasts)
     return items, Unmatched(_listing(sales_only), sales_only.height, _listing(items_only), items_only.height)
+
+
+def _is_linked(items: Items, in_kits: frozenset[str]) -> Mask:
+    """A source, a successor or a component; or a replaced item, whose stock is still to be used."""
+    if not (in_kits or items.mentions("supplied_by", "replaced_by")):
+        return items.nowhere
+    skus, locations = items.lists("sku"), items.lists("location")
+    sources = {(sku, place) for sku, place in zip(skus, items.lists("supplied_by"), strict=True) if place is not None}
+    successors = set(zip(items.lists("replaced_by"), locations, strict=True))
+    named = [key in sources or key in successors or key[0] in in_kits for key in zip(skus, locations, strict=True)]
+    return np.asarray(np.array(named, dtype=bool) | items.has("replaced_by"))
 
 
 def _has_unreadable_mean(items: Items) -> Mask:

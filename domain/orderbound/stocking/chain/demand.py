@@ -6,6 +6,7 @@ customers' demand together, and σ a place's deviation over its own span (Eppen 
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from orderbound.stocking.chain.tier import Tier
 def pooled_std(own: Demand, rows: Ints, source: Ints, spans: Floats, correlation: Floats) -> Floats:
     """For each source, √V = √((1 − ρ)Σσ² + ρ(Σσ)²) over its `rows`, each in its own span."""
     std, size = demand_over(own.take(rows), spans).std, len(correlation)
-    apart, in_step = np.bincount(source, std**2, size), np.bincount(source, std, size) ** 2
+    apart, in_step = np.bincount(source, std**2, size).astype(float), np.bincount(source, std, size).astype(float) ** 2
     return np.asarray(np.sqrt(apart + correlation * positive_part(in_step - apart)))
 
 
@@ -41,7 +42,7 @@ def echelon_demand(tier: Tier, demand: Demand, span: Floats, std: Floats) -> Dem
     negative = ~everywhere(demand.low >= 0)
     normal = negative | everywhere(demand.method == METHOD["normal"])
     kinds = [normal, counted, automatic]
-    columns = {
+    columns: dict[str, Any] = {
         "mean": total,
         "std": np.sqrt(dispersion * total),
         "low": np.where(negative, -np.inf, 0.0),
@@ -62,5 +63,6 @@ def echelon_demand(tier: Tier, demand: Demand, span: Floats, std: Floats) -> Dem
 def _echelon_forecast(tier: Tier, forecast: Forecast, rate: Floats, dispersion: Floats) -> Forecast:
     mean = np.where(present(forecast.mean), forecast.mean, rate[:, None])
     np.add.at(mean, tier.chain.source[tier.places], mean[tier.places])
-    tables = zip((mean, mean * dispersion[:, None], 1.0, 0.0), vars(forecast).values(), strict=True)
+    of_echelon = Forecast(mean, mean * dispersion[:, None], np.ones_like(mean), np.zeros_like(mean))
+    tables = zip(vars(of_echelon).values(), vars(forecast).values(), strict=True)
     return Forecast(*(np.where(tier.is_source[:, None], new, old) for new, old in tables))

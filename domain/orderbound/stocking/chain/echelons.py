@@ -1,6 +1,7 @@
 """Build each source's echelon from the stores up, and then set each place's aim from the top down."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -115,10 +116,10 @@ class _Builder:
             protection=protection,
             schedule=schedule,
             bookings=echelon_bookings(tier, places, schedule.lead_time),
-            lost_sales=tier.at_sources(tier.mean(below.lost_sales, own.lost_sales) > 0.5, below.lost_sales) > 0,
+            lost_sales=tier.at_sources(tier.mean(below.lost_sales, own.lost_sales) > 0.5, below.lost_sales),
             aim=_customers_aim(tier, below.aim),
             miss_factor=tier.at_sources(tier.mean(below.miss_factor, own.miss_factor), below.miss_factor),
-            calibrated=tier.at_sources(tier.mean(below.calibrated, own.calibrated) > 0.5, below.calibrated) > 0,
+            calibrated=tier.at_sources(tier.mean(below.calibrated, own.calibrated) > 0.5, below.calibrated),
             ceiling=tier.at_sources(ceiling, below.ceiling),
         )
         delay = tier.mean(below.schedule.lead_time, 0.0)
@@ -144,7 +145,9 @@ class _Builder:
         self._span = np.where(tier.is_source, interval, np.where(in_tier, self._span + longer, self._span))
         self._top = np.where(in_tier, tier.chain.source[self._top], self._top)
         source = self._top[rows]
-        together = error_correlation(self._given, rows, source, interval) if "history" in self._given else np.zeros(size)
+        together = (
+            error_correlation(self._given, rows, source, interval) if "history" in self._given else np.zeros(size)
+        )
         whole, last, at_source = (
             pooled_std(own.demand, rows, source, spans[rows], together)
             for spans in (self._span, before, interval[self._top])
@@ -154,8 +157,9 @@ class _Builder:
 
 
 def _at_sources(tier: Tier, new: Demand, old: Demand) -> Demand:
-    columns = {name: column for name, column in vars(old).items() if isinstance(column, np.ndarray) and name != "history"}
-    return replace(old, **{name: tier.at_sources(getattr(new, name), column) for name, column in columns.items()})
+    columns = {name: column for name, column in vars(old).items() if isinstance(column, np.ndarray)}
+    merged: dict[str, Any] = {name: tier.at_sources(getattr(new, name), column) for name, column in columns.items()}
+    return replace(old, **merged)
 
 
 def _customers_aim(tier: Tier, aim: Aim) -> Aim:

@@ -1,6 +1,7 @@
 """The stated figures of a chain. A store's allow for its sources running short, and a source's are its own."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -66,7 +67,9 @@ def levels_below(point: Floats, echelons: Echelons) -> Floats:
     return echelons.chain.total(positive_part(np.nan_to_num(point)), places)
 
 
-def as_own_figures(figures: dict[str, Column], items: Items, inventory: Inventory, echelons: Echelons) -> dict[str, Column]:
+def as_own_figures(
+    figures: dict[str, Column], items: Items, inventory: Inventory, echelons: Echelons
+) -> dict[str, Column]:
     """A planner reads a source's row as that of one place, with the demand of all that it supplies."""
     schedule, sources = echelons.own.schedule, echelons.chain.is_source
     rows, _, units = open_orders(items, schedule)
@@ -77,7 +80,7 @@ def as_own_figures(figures: dict[str, Column], items: Items, inventory: Inventor
     for tier in echelons.tiers:
         booked = booked + tier.total(booked)
     shipped = echelons.chain.total(figures["order_quantity"], np.flatnonzero(echelons.chain.source >= 0))
-    own = {
+    own: dict[str, Any] = {
         "shipped": tidy(shipped, shipped + 1),
         "aim": "chain",
         "planned_target": np.nan,

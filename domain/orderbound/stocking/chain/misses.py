@@ -50,7 +50,7 @@ def either_misses(below: Floats, echelon: Floats, correlation: Floats) -> Floats
     angle = (_NODES[:, None] + 1) / 2 * end
     density = np.exp(-(a**2 + b**2 - 2 * a * b * np.sin(angle)) / (2 * np.cos(angle) ** 2))
     both = below * echelon + _WEIGHTS @ density * end / (4 * np.pi)
-    return np.maximum(below + echelon - both, np.maximum(below, echelon))
+    return np.asarray(np.maximum(below + echelon - both, np.maximum(below, echelon)))
 
 
 def echelon_misses(allowed: Floats, below: Floats, correlation: Floats) -> Floats:

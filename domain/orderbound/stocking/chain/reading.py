@@ -13,8 +13,8 @@ from orderbound.model.chain import Chain
 from orderbound.stocking.aims import require_aim
 from orderbound.stocking.chain.echelons import Echelons, read_echelons
 from orderbound.stocking.inventory import Inventory
-from orderbound.stocking.reading import inventory_of, read_requirement
 from orderbound.stocking.own_demand import has_demand, without_customers
+from orderbound.stocking.reading import inventory_of, read_requirement
 
 # Ages are not followed through a source, so its goods must keep this many times as long as they take to be sold.
 _LIVES = 2
@@ -41,7 +41,9 @@ def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]
     items = items.blanked(sources, "shelf_life_days", "max_level").blanked(chain.source >= 0, "price_breaks")
     own = read_requirement(items, models)
     require_aim(items, own.aim, own.shelf_life)
-    other_period = (chain.source >= 0) & (items["period"] != items["period"][chain.source]) & ~report.failed[chain.source]
+    other_period = (
+        (chain.source >= 0) & (items["period"] != items["period"][chain.source]) & ~report.failed[chain.source]
+    )
     message = "period differs from that of its source; give all the places of a chain the same"
     report.reject(other_period, "period", "conflict", message)
     _check_ages(given, chain)

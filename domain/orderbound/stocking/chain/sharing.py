@@ -63,7 +63,7 @@ def shared_out(inventory: Inventory, echelons: Echelons, wanted: Floats) -> Floa
 
 
 def _weights(echelons: Echelons) -> tuple[Floats, Floats]:
-    """The misses allowed, and the cost of holding against the mean at the same source; 1 unless all of them have one."""
+    """The misses allowed, and the cost of holding against the mean at the same source, or else 1."""
     holding = np.ones(len(echelons.allowed))
     for tier in echelons.tiers:
         relative = echelons.holding / tier.of_source(echelons.holding)
@@ -141,4 +141,6 @@ def _in_packs(claims: _Claims, loose: Floats, free: Floats) -> Floats:
         left[some.source[best]] -= step[best]
         rows = rows[fits]
     # Loose quantities are cut by a hair, so that rounding cannot lift their sum above the stock.
-    return np.where(np.isnan(claims.pack) & (given < claims.wanted), given * (1 - 1e-12), tidy(given, free[claims.source]))
+    return np.where(
+        np.isnan(claims.pack) & (given < claims.wanted), given * (1 - 1e-12), tidy(given, free[claims.source])
+    )

@@ -36,15 +36,13 @@ def with_echelon_stock(
     counted = np.where(stock.position > 0, clamp(most / stock.position, 0.0, 1.0), 1.0)
     own = items.get("on_hand", 0.0) - items.get("reserved", 0.0)
     at_once = np.minimum(own, tier.own_rate * delay)
-    rows, columns = np.nonzero(stock.receipts[tier.places])
-    rows, bought = tier.places[rows], sources[on_order[0]]
-    entries = (
-        (tier.chain.source[rows], places.due_in[rows, columns], counted[rows] * stock.receipts[rows, columns]),
-        (np.flatnonzero(sources), delay[sources], (own - at_once)[sources]),
-        (on_order[0][bought], (on_order[1] + delay[on_order[0]])[bought], on_order[2][bought]),
-    )
-    owners, due, units = (np.concatenate(column) for column in zip(*entries, strict=True))
-    receipts = items.columns.get(RECEIPTS, np.full(items.size, None)).copy()
+    found, columns = np.nonzero(stock.receipts[tier.places])
+    rows = tier.places[found]
+    buyers, due, units = (column[sources[on_order[0]]] for column in on_order)
+    owners = np.concatenate([tier.chain.source[rows], np.flatnonzero(sources), buyers]).astype(int)
+    due = np.concatenate([places.due_in[rows, columns], delay[sources], due + delay[buyers.astype(int)]])
+    units = np.concatenate([counted[rows] * stock.receipts[rows, columns], (own - at_once)[sources], units])
+    receipts = items.lists(RECEIPTS).copy()
     days, order = due * Schedule.of(items).period_days[owners], np.argsort(owners, kind="stable")
     for part in np.split(order, np.flatnonzero(np.diff(owners[order])) + 1):
         receipts[owners[part[0]]] = np.array([days[part], units[part]])

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask
+from orderbound.arrays import Column, Floats, Ints, Mask
 from orderbound.model.calendar import Schedule, snapped
 from orderbound.model.chain import Chain
 
@@ -36,11 +36,11 @@ class Tier:
         own = np.where(self.own_rate > 0, self.own_rate * of_own_customers, 0.0)
         return np.asarray((total + own) / (self.total(weight) + self.own_rate))
 
-    def of_source(self, values: Floats) -> Floats:
+    def of_source(self, values: Column) -> Column:
         """For each place. Other rows are meaningless."""
         return values[self.chain.source]
 
-    def at_sources(self, new: Floats | Mask | Ints, old: Floats | Mask | Ints) -> Floats:
+    def at_sources(self, new: Column, old: Column) -> Column:
         return np.where(self.is_source, new, old)
 
     def reach(self, own: Schedule, echelon: Schedule) -> tuple[Floats, Floats]:

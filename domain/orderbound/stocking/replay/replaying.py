@@ -11,7 +11,7 @@ from orderbound.answers.batch import reject_overflow
 from orderbound.arrays import Floats, Ints, Mask, quietly
 from orderbound.decision import Batch, Progress
 from orderbound.fields.items import Items
-from orderbound.fields.vocabulary import BATCHES, BOOKINGS, RECEIPTS
+from orderbound.fields.vocabulary import BATCHES, BOOKINGS, NO_CUSTOMERS, RECEIPTS
 from orderbound.history.bulk import without_bulk_orders
 from orderbound.history.past import LEAST_PAST, as_of, check_past
 from orderbound.history.summary import summarise
@@ -25,6 +25,14 @@ from orderbound.stocking.deciding import Decided, by_part
 from orderbound.stocking.expiring import with_stock
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.reading import require_schedule
+from orderbound.stocking.replay.chains import (
+    chain_of,
+    echelon_histories,
+    free_now,
+    in_proportion,
+    with_no_sales,
+    with_stock_as_fields,
+)
 from orderbound.stocking.replay.dates import earlier, with_life_in_whole_periods, without_days_of_longer_periods
 from orderbound.stocking.replay.tally import Ledger, Tally
 from orderbound.stocking.shelf_life import read_shelf_life
@@ -46,6 +54,7 @@ class Buyer(Protocol):
 
 def replayable(batch: Batch) -> Items:
     """The items without today's stock, and reviewed in whole periods, since the history shows nothing finer."""
+    batch = replace(batch, items=with_no_sales(batch.items))
     items = batch.items
     items.require("history", "a replay keeps stock through past demand")
     require_schedule(items)
@@ -80,7 +89,7 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
     ours, *theirs = ledgers = [
         Ledger(schedule, lost_sales, periods, shelf_life) for _ in range(2 + len(SAFETY_FACTORS))
     ]
-    overdue = items.nowhere
+    overdue, chain = items.nowhere, chain_of(items.copy())
     for now in range(periods):
         dated = earlier(batch, periods - now)
         then, rows, demand = as_of(dated, periods - now)
@@ -99,9 +108,12 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
             stocks = [ledger.stock(rows, lead_steps) for ledger in ledgers]
             orders[:, rows] = _orders(known, buyer, ordering[rows], stocks, ours.batches(rows))
             report.reject_from(then.report, rows)
-        sold[rows] = demand
+        sold[rows] = np.where(then[NO_CUSTOMERS] == 1, np.nan, demand)
         for ledger, quantity in zip(ledgers, orders, strict=True):
-            ledger.order(np.where(ordering & ~report.failed, quantity, 0.0), ordering, lead_steps)
+            quantity = np.where(ordering & ~report.failed, quantity, 0.0)
+            if chain:
+                ledger.ship(chain.total(quantity, np.flatnonzero(chain.source >= 0)))
+            ledger.order(quantity, ordering, lead_steps)
             ledger.sell(sold)
         advance(1 / periods)
     message = f"history is too short to replay; it needs {LEAST_PAST} observed periods, the lead time, and one more"
@@ -110,8 +122,9 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
 
 
 def _usual_demand(items: Items, rows: Ints) -> Floats:
-    mean, _ = recent_moments(items["history"][rows])
-    return np.where(summarise(items["history"], rows).fractions[rows] == 0, np.round(mean), mean)
+    histories = echelon_histories(items, chain_of(items.copy()) if len(rows) else None)
+    mean, _ = recent_moments(histories[rows])
+    return np.where(summarise(histories, rows).fractions[rows] == 0, np.round(mean), mean)
 
 
 def _orders(
@@ -119,13 +132,14 @@ def _orders(
 ) -> Floats:
     """A row for each ledger. All the items teach the pool, whether they order or not."""
     (stock, due_in), *theirs = stocks
-    parts = []
-    for decided, own in by_part(list(buyer.levels(then))):
+    parts, chain = [], chain_of(then.items.copy())
+    known = replace(then, items=with_stock_as_fields(then.items, chain, stock, due_in, batches)) if chain else then
+    for decided, own in by_part(list(buyer.levels(known))):
         rules = replace(decided.inventory.rules, most=np.where(ordering[own], decided.inventory.rules.most, 0.0))
-        inventory = replace(decided.inventory, due_in=due_in[own], rules=rules)
-        inventory = with_stock(
-            inventory, stock.take(own), batches.take(own) if batches and inventory.shelf_life else None
-        )
+        inventory = replace(decided.inventory, rules=rules)
+        if not chain:
+            own_batches = batches.take(own) if batches and inventory.shelf_life else None
+            inventory = with_stock(replace(inventory, due_in=due_in[own]), stock.take(own), own_batches)
         parts.append(part := replace(decided, inventory=inventory))
         reject_overflow(part.items.report, part.order.quantity)
         then.items.report.reject_from(part.items.report, own)
@@ -135,22 +149,33 @@ def _orders(
     rules = Rules(
         *np.hstack([(one.rules.pack, one.rules.least, one.rules.most, one.rules.fixed_cost) for one in inventories])
     )
-    by_aim = np.concatenate([np.fmax(_critical_ratio(one), _total_fill_rate(one)) for one in inventories])
+    by_aim = np.concatenate([np.fmax(_critical_ratio(one), _total_fill_rate(one.inventory)) for one in parts])
     aimed_at = np.fmax.reduce([then.items["service_level"], then.items["fill_rate"], by_aim])
     factors, moments = (
         [special.ndtri(np.clip(aimed_at, 1e-9, 1 - 1e-9)), *SAFETY_FACTORS],
-        recent_moments(then.items["history"]),
+        recent_moments(echelon_histories(then.items, chain)),
     )
     open_days = OpenDays.of(then.items, schedule.period_days)
     periods = schedule.protection_interval
     periods = open_days.periods_between(0 * periods, periods) if open_days else periods
     sheets = (Spreadsheet(rules, *moments, periods, factor) for factor in factors)
     baselines = buyer.spreadsheet_orders(then, zip(sheets, (own for own, _ in theirs), strict=True))
+    if chain:
+        baselines = [
+            in_proportion(chain, np.nan_to_num(wanted) * ordering, free_now(*own), rules)
+            for wanted, own in zip(baselines, theirs, strict=True)
+        ]
     return np.nan_to_num(np.array([buyer.orders(then, parts), *baselines]))
 
 
-def _critical_ratio(inventory: Inventory) -> Floats:
-    return inventory.aim.costs.underage / (inventory.aim.costs.underage + inventory.overage_with_waste)
+def _critical_ratio(part: Decided) -> Floats:
+    """In a chain it is the customers' own, before that was shared among the places."""
+    inventory, echelons = part.inventory, part.echelons
+    ratio = inventory.aim.costs.underage / (inventory.aim.costs.underage + inventory.overage_with_waste)
+    if not echelons:
+        return ratio
+    linked = echelons.chain.is_source | ((echelons.chain.source >= 0) & inventory.aim.by_costs)
+    return np.where(linked, 1 - np.minimum(echelons.allowed * inventory.miss_factor, 1), ratio)
 
 
 def _total_fill_rate(inventory: Inventory) -> Floats:

@@ -77,6 +77,9 @@ class Ledger:
         self._delivers[self._simulator.now + lead_steps, np.arange(len(quantity))] |= reviewing
         self.tally.orders += quantity > 0
 
+    def ship(self, quantity: Floats) -> None:
+        self._simulator.ship(quantity)
+
     def sell(self, demand: Floats) -> None:
         """`demand` is NaN where the period was not observed: nothing is sold, and service is not judged."""
         seen, delivers = present(demand) & (self._simulator.now >= self.opened), self._delivers[self._simulator.now]
