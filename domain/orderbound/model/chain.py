@@ -24,7 +24,7 @@ class Chain:
         """A row whose source cannot be found fails, and stands alone."""
         finder, report = RowFinder(items), items.report
         source, depth = _sources(items, finder), np.zeros(items.size, dtype=int)
-        for row in np.flatnonzero(items.has("supplied_by") & (source < 0)):
+        for row in np.flatnonzero(items.has("supplied_by") & (source < 0)).tolist():
             code, fault = fault_of(source[row], name_of(finder.skus[row], items["supplied_by"][row]))
             report.reject_rows([row], "supplied_by", code, [f"supplied_by: {fault}"])
         above = source

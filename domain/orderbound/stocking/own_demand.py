@@ -11,7 +11,7 @@ OF_DEMAND = (*_DEMAND, *SPREADS, "mad", "sold_out", "promotion", "overrides", "w
 
 
 def has_demand(items: Items) -> Mask:
-    return items.has(*_DEMAND) & (items[NO_CUSTOMERS] != 1)
+    return items.has(*_DEMAND) & ~items.has(NO_CUSTOMERS)
 
 
 def without_customers(items: Items, rows: Mask) -> Items:

@@ -18,6 +18,7 @@ from orderbound.stocking.aims import holding_costs
 from orderbound.stocking.chain.correlation import error_correlation
 from orderbound.stocking.chain.demand import echelon_demand, pooled_std
 from orderbound.stocking.chain.misses import aim_at, allowed_misses, echelon_misses, share_below
+from orderbound.stocking.chain.reserve import reserve
 from orderbound.stocking.chain.stock import echelon_bookings, free_to_ship, rounding_stock, with_echelon_stock
 from orderbound.stocking.chain.tier import Tier
 from orderbound.stocking.inventory import Aim, Inventory
@@ -47,6 +48,10 @@ class Echelons:
     """The share of the stores' review intervals that go short, when one of the echelon's does."""
     pooled_std: Floats
     """Of all the demand at and below a source, over its own lead time and review."""
+    reserve: Floats
+    """What a source keeps on top of its echelon's level."""
+    on_top: Floats
+    """That, with the reserves and the rounding stock of all below it."""
     free_to_ship: Floats
     ample: Mask
 
@@ -69,6 +74,8 @@ def read_echelons(items: Items, chain: Chain, own: Requirement) -> tuple[Invento
         builder.correlation,
         builder.cycles,
         builder.pooled_std,
+        builder.reserve,
+        builder.on_top,
         free,
         ample,
     )
@@ -87,6 +94,7 @@ class _Builder:
         self.own_rate = np.where(items.report.failed, 0.0, own.protection.mean / own.schedule.protection_interval)
         self.rate, self.holding = self.own_rate, holding_costs(items, own.schedule)
         self.correlation, self.cycles, self.pooled_std = np.ones((3, items.size))
+        self.reserve, self.on_top = np.zeros((2, items.size))
         self._given, self._own, self._overage = items, own, _overage(items, chain, own)
         self._on_order = open_orders(items, own.schedule)
         # For each row's own customers: the highest echelon that holds them so far, and the span that it covers.
@@ -115,17 +123,20 @@ class _Builder:
             demand=demand,
             protection=protection,
             schedule=schedule,
-            bookings=echelon_bookings(tier, places, schedule.lead_time),
             lost_sales=tier.at_sources(tier.mean(below.lost_sales, own.lost_sales) > 0.5, below.lost_sales),
             aim=_customers_aim(tier, below.aim),
             miss_factor=tier.at_sources(tier.mean(below.miss_factor, own.miss_factor), below.miss_factor),
             calibrated=tier.at_sources(tier.mean(below.calibrated, own.calibrated) > 0.5, below.calibrated),
             ceiling=tier.at_sources(ceiling, below.ceiling),
         )
+        kept = reserve(tier, own.schedule, below, self.whole, std**2 - of_places**2)
+        on_top = kept + tier.total(rounding_stock(places))
+        self.whole = replace(self.whole, bookings=echelon_bookings(tier, places, schedule.lead_time, on_top))
         delay = tier.mean(below.schedule.lead_time, 0.0)
-        most = _most_that_counts(tier, places, reach, std, allowed_misses(below.aim))
+        most = _most_that_counts(tier, places, reach, std, kept, allowed_misses(below.aim))
         self.items = with_echelon_stock(self.items, tier, places, most, self._on_order, delay)
 
+        self.reserve, self.on_top = self.reserve + kept, self.on_top + tier.total(self.on_top) + on_top
         self.rate = self.rate + tier.total(self.rate)
         self.holding = tier.at_sources(tier.mean(self.holding, self.holding), self.holding)
         self.correlation = tier.at_sources(clamp(ratio(of_places, protection.std), 0.0, 1.0), self.correlation)
@@ -178,11 +189,12 @@ def _where(rows: Mask, new: Aim, old: Aim) -> Aim:
     return Aim(service_level, fill_rate, Costs(underage, overage), old.total_fill_rate)
 
 
-def _most_that_counts(tier: Tier, places: Inventory, reach: Floats, std: Floats, allowed: Floats) -> Floats:
+def _most_that_counts(tier: Tier, places: Inventory, reach: Floats, std: Floats, kept: Floats, allowed: Floats) -> Floats:
     """A place's demand until the source's next order reaches it, and its share of the echelon's safety stock."""
     demand = demand_over(places.demand, reach)
     share = ratio(demand.std, tier.of_source(tier.total(demand.std)))
     safety_stock = positive_part(-special.ndtri(allowed)) * np.minimum(share * tier.of_source(std), demand.std)
+    safety_stock += share * tier.of_source(kept)
     return demand.mean + np.nan_to_num(safety_stock) + rounding_stock(places) + places.bookings.between(0.0, reach)
 
 
@@ -192,7 +204,7 @@ def _aims(echelons: Echelons, customers: Aim, holding_at_place: Floats) -> Aim:
     for tier in echelons.tiers[::-1]:
         places, sources = tier.places, np.flatnonzero(tier.is_source)
         usual = share_below(tier.of_source(share), tier.of_source(holding_at_place), echelons.holding)
-        below = tier.mean(usual * echelons.allowed, 0.0)
+        below = tier.mean(usual * echelons.allowed, share_below(share, echelons.holding, echelons.holding) * echelons.allowed)
         misses[sources] = echelon_misses(misses[sources], below[sources], echelons.correlation[sources])
         share[places] = np.where(tier.of_source(echelons.ample), 1.0, usual)[places]
         misses[places] = (share * echelons.allowed)[places]

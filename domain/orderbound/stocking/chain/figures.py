@@ -23,13 +23,17 @@ def chain_outcomes(alone: Outcomes, inventory: Inventory, echelons: Echelons) ->
     drop = alone.fill_rate - fill_rate
     return replace(
         alone,
-        reorder_point=alone.reorder_point - levels_below(alone.reorder_point, echelons),
+        reorder_point=alone.reorder_point + _whole(echelons.reserve, inventory) - levels_below(alone.reorder_point, echelons),
         fill_rate=fill_rate,
         service_level=_reached((1 - alone.service_level) * echelons.cycles, echelons),
         stock=_stock(alone.stock, inventory, echelons),
         worst_case_fill_rate=positive_part(alone.worst_case_fill_rate - drop),
         distribution_free_fill_rate=positive_part(alone.distribution_free_fill_rate - drop),
     )
+
+
+def _whole(units: Floats, inventory: Inventory) -> Floats:
+    return np.where(inventory.integer_valued, np.ceil(units - 1e-9), units)
 
 
 def _reached(misses: Floats, echelons: Echelons) -> Floats:
@@ -49,7 +53,7 @@ def _reached(misses: Floats, echelons: Echelons) -> Floats:
 
 def _stock(of_echelon: Floats, inventory: Inventory, echelons: Echelons) -> Floats:
     """A source holds E(X)⁺, where X is its echelon's stock beyond its places'. When X is negative, they lack it."""
-    stock, std = np.nan_to_num(of_echelon), inventory.protection.std
+    stock, std = np.nan_to_num(of_echelon) + echelons.on_top, inventory.protection.std
     for tier in echelons.tiers[::-1]:
         beyond, spread = stock - tier.total(stock), std * np.sqrt(1 - echelons.correlation**2)
         score = beyond / spread

@@ -28,6 +28,8 @@ class _Claims:
     least: Floats
     allowed: Floats
     holding: Floats
+    turn: Floats
+    """Among places that a pack is worth the same to, the lowest comes first."""
     units: Floats
     scores: Floats
     """At each of these units of the order, the normal score of the chance that it is not needed."""
@@ -80,7 +82,18 @@ def _of_places(inventory: Inventory, echelons: Echelons, rows: Ints, wanted: Flo
     scores = np.maximum.accumulate(clamp(np.nan_to_num(scores), -_FURTHEST_SCORE, _FURTHEST_SCORE), axis=1)
     pack, least = places.rules.pack, np.nan_to_num(places.rules.least)
     units = np.minimum(above + whole / 2, wanted[:, None])
-    return _Claims(echelons.chain.source[rows], wanted, pack, least, allowed[rows], holding[rows], units, scores)
+    turn = _turns(inventory, echelons)[rows]
+    return _Claims(echelons.chain.source[rows], wanted, pack, least, allowed[rows], holding[rows], turn, units, scores)
+
+
+def _turns(inventory: Inventory, echelons: Echelons) -> Floats:
+    """An order of each source's places that changes with their stock, so that the last row does not always lose."""
+    places = np.flatnonzero(echelons.chain.source >= 0)
+    places = places[np.argsort(echelons.chain.source[places], kind="stable")]
+    sources, rank = echelons.chain.source[places], np.ones(inventory.size)
+    rank[places] += np.arange(len(places)) - np.searchsorted(sources, sources)
+    state = echelons.chain.total(np.sqrt(rank + 1) * (inventory.stock.on_hand + inventory.stock.position), places)
+    return np.asarray((state[echelons.chain.source] + 1) * rank**2 * np.pi % 1)
 
 
 def _own_customers(echelons: Echelons) -> _Claims:
@@ -95,7 +108,7 @@ def _own_customers(echelons: Echelons) -> _Claims:
     wanted = mean + std * positive_part(-special.ndtri(allowed))
     units = _SHARES * wanted[:, None]
     scores = clamp(ratio(units - mean[:, None], std[:, None], -np.inf), -_FURTHEST_SCORE, _FURTHEST_SCORE)
-    return _Claims(np.arange(size), wanted, np.full(size, np.nan), 0 * mean, allowed, 1 + 0 * mean, units, scores)
+    return _Claims(np.arange(size), wanted, np.full(size, np.nan), 0 * mean, allowed, 1 + 0 * mean, 0 * mean, units, scores)
 
 
 def _between(x: Floats, xs: Floats, ys: Floats) -> Floats:
@@ -135,7 +148,7 @@ def _in_packs(claims: _Claims, loose: Floats, free: Floats) -> Floats:
         step = np.where(np.isnan(some.pack), np.minimum(lacking, room), some.pack)
         step = np.maximum(step, some.least - given[rows])
         fits = np.flatnonzero((step > slack) & (step <= np.minimum(lacking, room) + slack))
-        ranked = fits[np.lexsort((-some.worth(given[rows] + step / 2)[fits], some.source[fits]))]
+        ranked = fits[np.lexsort((some.turn[fits], -np.round(some.worth(given[rows] + step / 2)[fits], 9), some.source[fits]))]
         best = ranked[np.unique(some.source[ranked], return_index=True)[1]]
         given[rows[best]] += step[best]
         left[some.source[best]] -= step[best]

@@ -21,7 +21,7 @@ def free_to_ship(items: Items) -> Floats:
 
 
 def rounding_stock(places: Inventory) -> Floats:
-    """What packs and lots leave above a level, on average. The source has to supply that too."""
+    """What packs and lots leave above a level, on average."""
     return np.where(places.protection.mean > 0, (places.order_step - places.integer_valued) / 2, 0.0)
 
 
@@ -38,9 +38,10 @@ def with_echelon_stock(
     at_once = np.minimum(own, tier.own_rate * delay)
     found, columns = np.nonzero(stock.receipts[tier.places])
     rows = tier.places[found]
-    buyers, due, units = (column[sources[on_order[0]]] for column in on_order)
-    owners = np.concatenate([tier.chain.source[rows], np.flatnonzero(sources), buyers]).astype(int)
-    due = np.concatenate([places.due_in[rows, columns], delay[sources], due + delay[buyers.astype(int)]])
+    bought = sources[on_order[0]]
+    buyers, due, units = on_order[0][bought], on_order[1][bought], on_order[2][bought]
+    owners = np.concatenate([tier.chain.source[rows], np.flatnonzero(sources), buyers])
+    due = np.concatenate([places.due_in[rows, columns], delay[sources], due + delay[buyers]])
     units = np.concatenate([counted[rows] * stock.receipts[rows, columns], (own - at_once)[sources], units])
     receipts = items.lists(RECEIPTS).copy()
     days, order = due * Schedule.of(items).period_days[owners], np.argsort(owners, kind="stable")
@@ -51,8 +52,8 @@ def with_echelon_stock(
     return items.with_columns(on_hand=on_hand, **{RECEIPTS: receipts})
 
 
-def echelon_bookings(tier: Tier, places: Inventory, lead_time: Floats) -> Bookings:
-    """Each source also takes its places' bookings. Their rounding stock is one more, due with today's order."""
+def echelon_bookings(tier: Tier, places: Inventory, lead_time: Floats, on_top: Floats) -> Bookings:
+    """Each source also takes its places' bookings. What it needs `on_top` of its level is one more, due with today's order."""
     bookings, sources = places.bookings, np.flatnonzero(tier.is_source)
     rows, columns = np.nonzero(bookings.units)
     due, units, passed = bookings.due_in[rows, columns], bookings.units[rows, columns], np.isin(rows, tier.places)
@@ -60,7 +61,7 @@ def echelon_bookings(tier: Tier, places: Inventory, lead_time: Floats) -> Bookin
         places.size,
         np.concatenate([rows, tier.chain.source[rows[passed]], sources]),
         np.concatenate([due, due[passed], lead_time[sources]]),
-        np.concatenate([units, units[passed], tier.total(rounding_stock(places))[sources]]),
+        np.concatenate([units, units[passed], on_top[sources]]),
     )
 
 

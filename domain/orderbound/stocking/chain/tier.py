@@ -51,7 +51,7 @@ class Tier:
 
         def shipped(arrival: Floats) -> Floats:
             reviews = np.ceil(snapped((arrival - own.wait) / own.review))
-            return own.wait + own.review * np.maximum(reviews, own.wait == 0)
+            return np.asarray(own.wait + own.review * np.maximum(reviews, own.wait == 0))
 
         first, on_the_way = shipped(self.of_source(own.lead_time)), echelon.lead_time - own.wait
         second = np.maximum(shipped(self.of_source(own.protection_interval)), first + echelon.review)
