@@ -64,6 +64,10 @@ ROWS = {
         ("That plan: peak memory, all processes", "1.5 GB", "{megabytes:,.0f} MB"),
     ],
     "fresh": [("10,000 pooled daily items with a life of up to 14 days", "60 s", "{seconds:.0f} s")],
+    "chain": [
+        ("1,000 pooled items with lost sales in a warehouse and 50 stores", "90 s", "{seconds:.0f} s"),
+        ("That chain: peak memory, all processes", "2 GB", "{megabytes:,.0f} MB"),
+    ],
     "allocation": [("Allocation, 100,000 items", "3 s", "{seconds:.2f} s")],
     "stock plan": [("A stock plan, 100,000 items from moments", "30 s", "{seconds:.1f} s")],
     "purchase orders": [("Purchase orders, 100,000 items and 1,000 suppliers", "30 s", "{seconds:.1f} s")],
@@ -101,7 +105,7 @@ class Round:
         if group == "one item":
             waits = [post(self.port, "/v1/replenishment", STOCKED_ITEM).seconds for _ in range(21)]
             return {"milliseconds": 1000 * statistics.median(waits)}
-        if group == "supply plan":
+        if group in ("supply plan", "chain"):
             return dict(zip(("seconds", "megabytes"), self._with_memory(group), strict=True))
         if group == "start":
             return {"seconds": self.start_seconds}

@@ -31,12 +31,36 @@ def _csv(size: int) -> bytes:
 
 
 def _histories(size: int, periods: int) -> bytes:
+    return as_json(_sales(size, periods))
+
+
+def _chain() -> tuple[str, bytes]:
+    """Half of the warehouse's items are short."""
+    skus, stores = 1_000, 50
+    row = pl.int_range(skus * stores)
+    shops = _sales(skus * stores, 104).with_columns(
+        sku=(row % skus).cast(pl.String),
+        location=(row // skus).cast(pl.String),
+        supplied_by=pl.lit("warehouse"),
+        on_hand=pl.col("on_hand") // 3,
+    )
+    warehouse = shops.group_by("sku", maintain_order=True).agg(pl.col("on_hand").sum())
+    warehouse = warehouse.with_columns(
+        location=pl.lit("warehouse"),
+        lead_time_days=28,
+        overage_cost=0.1,
+        on_hand=pl.col("on_hand") * (1 + 3 * (pl.int_range(skus) % 2)),
+    )
+    return f"{STOCKED}?{_LOST_SALES}", as_json(pl.concat([shops, warehouse], how="diagonal"))
+
+
+def _sales(size: int, periods: int) -> pl.DataFrame:
     """Fast and slow movers, with a season that they share to differing degrees, and lumpy demand around it."""
     random = np.random.default_rng(2)
     season = 1 + random.uniform(0, 0.5, (size, 1)) * np.sin(2 * np.pi * np.arange(periods) / 52)
     rate = random.lognormal(2, 1.5, (size, 1)) * season
     demand = random.poisson(rate * random.gamma(8, 1 / 8, rate.shape))
-    return as_json(pl.DataFrame({"history": demand, "on_hand": (3 * rate[:, -1]).round()}))
+    return pl.DataFrame({"history": demand, "on_hand": (3 * rate[:, -1]).round()})
 
 
 def _fresh_goods() -> tuple[str, bytes]:
@@ -101,6 +125,7 @@ _MAKERS: dict[str, Callable[[], tuple[str, bytes]]] = {
     "replay": lambda: (f"/v1/replay?{_LOST_SALES}&test_periods=26", _histories(1_000, 104)),
     "supply plan": lambda: (f"/v1/supply-plan?{_LOST_SALES}&horizon=52&unit_cost=1", _histories(10_000, 104)),
     "fresh": _fresh_goods,
+    "chain": _chain,
     "stock plan": lambda: (f"/v1/stock-plan?{_WEEKLY}&total_fill_rate=0.95", as_json(catalogue(100_000))),
     "purchase orders": _purchase_orders,
     "selection": lambda: _selection(100_000, has_capacity=False),

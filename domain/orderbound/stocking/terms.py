@@ -58,7 +58,7 @@ def refuse_chains(items: Items, decision: str) -> Items:
         return items
     linked = Chain.of(items.copy()).is_source | items.has("supplied_by")
     message = f"{decision} cannot follow supplied_by; ask for a replenishment or purchase orders, or remove it"
-    items.report.reject(linked, "supplied_by", "unsupported", message)
+    items.report.reject(linked, "supplied_by", "unsuited_rule", message)
     return items.without("supplied_by")
 
 

@@ -82,3 +82,17 @@ def test_suppliers_rules_come_in_a_file_beside_the_items(client):
 def test_text_that_looks_like_markup_stays_text(client):
     book = workbook(client, [{"sku": "<r>Nuts & bolts</r>", "supplier": "Acme"}])
     assert book["results"]["A2"].value == "<r>Nuts & bolts</r>"
+
+
+def test_each_transfer_has_a_picking_list_and_is_on_no_suppliers_sheet(client):
+    places = [{"location": "DC", "mean": 0, "on_hand": 30}, {"location": "=Shop", "supplied_by": "DC"}]
+    book = workbook(client, [place | {"sku": "007", "supplier": "Acme"} for place in places])
+    assert book.sheetnames == ["summary", "Acme", "DC to =Shop", "results", "about"]
+    assert [row[1] for row in rows(book["Acme"])[4:-1]] == ["DC"]
+    assert rows(book["DC to =Shop"])[1:] == [
+        ["From", "DC"],
+        ["To", "=Shop"],
+        ["sku", "description", "order_quantity"],
+        ["007", 30],
+        ["Total", 30],
+    ]

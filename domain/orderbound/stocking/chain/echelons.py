@@ -189,7 +189,9 @@ def _where(rows: Mask, new: Aim, old: Aim) -> Aim:
     return Aim(service_level, fill_rate, Costs(underage, overage), old.total_fill_rate)
 
 
-def _most_that_counts(tier: Tier, places: Inventory, reach: Floats, std: Floats, kept: Floats, allowed: Floats) -> Floats:
+def _most_that_counts(
+    tier: Tier, places: Inventory, reach: Floats, std: Floats, kept: Floats, allowed: Floats
+) -> Floats:
     """A place's demand until the source's next order reaches it, and its share of the echelon's safety stock."""
     demand = demand_over(places.demand, reach)
     share = ratio(demand.std, tier.of_source(tier.total(demand.std)))
@@ -204,7 +206,9 @@ def _aims(echelons: Echelons, customers: Aim, holding_at_place: Floats) -> Aim:
     for tier in echelons.tiers[::-1]:
         places, sources = tier.places, np.flatnonzero(tier.is_source)
         usual = share_below(tier.of_source(share), tier.of_source(holding_at_place), echelons.holding)
-        below = tier.mean(usual * echelons.allowed, share_below(share, echelons.holding, echelons.holding) * echelons.allowed)
+        below = tier.mean(
+            usual * echelons.allowed, share_below(share, echelons.holding, echelons.holding) * echelons.allowed
+        )
         misses[sources] = echelon_misses(misses[sources], below[sources], echelons.correlation[sources])
         share[places] = np.where(tier.of_source(echelons.ample), 1.0, usual)[places]
         misses[places] = (share * echelons.allowed)[places]

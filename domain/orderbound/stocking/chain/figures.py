@@ -23,7 +23,9 @@ def chain_outcomes(alone: Outcomes, inventory: Inventory, echelons: Echelons) ->
     drop = alone.fill_rate - fill_rate
     return replace(
         alone,
-        reorder_point=alone.reorder_point + _whole(echelons.reserve, inventory) - levels_below(alone.reorder_point, echelons),
+        reorder_point=alone.reorder_point
+        + _whole(echelons.reserve, inventory)
+        - levels_below(alone.reorder_point, echelons),
         fill_rate=fill_rate,
         service_level=_reached((1 - alone.service_level) * echelons.cycles, echelons),
         stock=_stock(alone.stock, inventory, echelons),

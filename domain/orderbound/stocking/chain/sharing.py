@@ -108,7 +108,9 @@ def _own_customers(echelons: Echelons) -> _Claims:
     wanted = mean + std * positive_part(-special.ndtri(allowed))
     units = _SHARES * wanted[:, None]
     scores = clamp(ratio(units - mean[:, None], std[:, None], -np.inf), -_FURTHEST_SCORE, _FURTHEST_SCORE)
-    return _Claims(np.arange(size), wanted, np.full(size, np.nan), 0 * mean, allowed, 1 + 0 * mean, 0 * mean, units, scores)
+    return _Claims(
+        np.arange(size), wanted, np.full(size, np.nan), 0 * mean, allowed, 1 + 0 * mean, 0 * mean, units, scores
+    )
 
 
 def _between(x: Floats, xs: Floats, ys: Floats) -> Floats:
@@ -148,7 +150,9 @@ def _in_packs(claims: _Claims, loose: Floats, free: Floats) -> Floats:
         step = np.where(np.isnan(some.pack), np.minimum(lacking, room), some.pack)
         step = np.maximum(step, some.least - given[rows])
         fits = np.flatnonzero((step > slack) & (step <= np.minimum(lacking, room) + slack))
-        ranked = fits[np.lexsort((some.turn[fits], -np.round(some.worth(given[rows] + step / 2)[fits], 9), some.source[fits]))]
+        ranked = fits[
+            np.lexsort((some.turn[fits], -np.round(some.worth(given[rows] + step / 2)[fits], 9), some.source[fits]))
+        ]
         best = ranked[np.unique(some.source[ranked], return_index=True)[1]]
         given[rows[best]] += step[best]
         left[some.source[best]] -= step[best]
