@@ -48,9 +48,16 @@ def weeks_of_buying(random, review, minimum, fill_rate):
 @pytest.mark.slow
 def test_weekly_review_under_a_minimum_of_four_weeks_holds_no_more_than_ordering_every_fourth():
     fill_rate, stock = weeks_of_buying(np.random.default_rng(1), 1, 2000, 0.95)
-    fourth = [weeks_of_buying(np.random.default_rng(1), 4, 0, target) for target in (0.94, 0.95, 0.96, 0.97)]
     assert 0.94 < fill_rate < 0.97
-    assert stock <= np.interp(fill_rate, *np.transpose(fourth))
+
+    def every_fourth(minimum, targets):
+        reached, held = np.transpose([weeks_of_buying(np.random.default_rng(1), 4, minimum, one) for one in targets])
+        assert reached[0] < fill_rate < reached[-1]
+        return np.interp(fill_rate, reached, held)
+
+    assert stock <= every_fourth(2000, (0.8, 0.85, 0.9, 0.95))
+    # With no minimum, half of the orders are under it. That freedom is worth about 1%.
+    assert stock <= 1.02 * every_fourth(0, (0.94, 0.95, 0.96, 0.97))
 
 
 @pytest.mark.parametrize(("limit", "measure"), [("max_order_volume", "unit_size"), ("max_order_weight", "unit_weight")])

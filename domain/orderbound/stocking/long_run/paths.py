@@ -11,7 +11,7 @@ from orderbound.demand.spans import demand_over
 from orderbound.distributions.curves.family import FamilyCurve
 from orderbound.distributions.curves.whole import Rounded
 from orderbound.distributions.families import FAMILIES
-from orderbound.model.calendar import Schedule
+from orderbound.model.calendar import Schedule, snapped
 from orderbound.simulation.sampling import Lattice, sorted_sample
 from orderbound.stocking.policy import Kind
 
@@ -116,8 +116,12 @@ def _drawn(sample: Floats, draws: Ints) -> Floats:
 
 
 def sample_of_lead_steps(mean: Floats, std: Floats, size: int) -> Floats:
-    """A gamma, shared between the two nearest steps. That sharing adds a variance of about 1/6 by itself."""
-    std = np.sqrt(np.maximum(std**2 - 1 / 6, std**2 / 100))
+    """A gamma, shared between the two nearest steps. That sharing adds a variance of about 1/6 by itself.
+
+    A narrow gamma around a whole step instead ends with the variance E|T − mean|, which is √(2/π) of its deviation.
+    """
+    narrow = (snapped(mean) % 1 == 0) & (std**2 < 1 / 3)
+    std = np.where(narrow, std**2 * np.sqrt(np.pi / 2), np.sqrt(np.maximum(std**2 - 1 / 6, std**2 / 100)))
     lead_time = Rounded(mean, FamilyCurve(mean, std, std / mean, FAMILIES["gamma"]))
     # An order that takes longer than this comes after the end of every path.
     return np.minimum(sorted_sample(lead_time, np.ones(len(mean), dtype=bool), size), 8192)

@@ -163,6 +163,9 @@ def _layouts(inventory: Inventory, kinds: Ints, merged: Floats) -> Floats:
     life = np.where(fresh, shelf_life.life / schedule.review if shelf_life else 0.0, 0.0)
     # A step is no longer than the lead time's standard deviation, unless that would take too many.
     wanted = np.minimum(schedule.review / schedule.lead_time_std, _MOST_REVIEWS_IN_LEAD_TIME / reviews)
+    # Nor is it shorter than a day, where goods are ordered and promised by the day.
+    days = snapped(np.array([schedule.review, schedule.lead_time]) * schedule.period_days)
+    wanted = np.where((days % 1 == 0).all(axis=0), np.minimum(wanted, days[0]), wanted)
     steps = np.where(varies, clamp(np.ceil(snapped(wanted)), 1, _MOST_STEPS_A_REVIEW), 1)
     steps = np.where(fresh, _steps_for_ages(steps, reviews, life), steps)
     on_steps, in_period = varies | fresh, snapped(steps / schedule.review)
