@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints
+from orderbound.arrays import Floats, Ints, positive_part
 from orderbound.model.stock import StockState
 from orderbound.policies.base import Policy, within_cap
 
@@ -40,45 +40,55 @@ class Outlook:
 
     def _oldest_first(self, on_hand: Floats, receipts: Floats, lasting: Floats) -> Floats:
         """What is left is always the last that came, so it is at most what has come and not yet expired."""
-        arrival = len(receipts) - 1
-        left: Floats = np.zeros(self.demand.shape[1:], on_hand.dtype) + on_hand
+        arrival, floor = len(receipts) - 1, self.lost_sales and on_hand.min() >= 0
+        left = self._on_every_path(np.minimum(on_hand + receipts[0], lasting[0]))
         for step in range(arrival):
-            left = self._after_demand(np.minimum(left + receipts[step], lasting[step]), step)
-        np.minimum(left + receipts[arrival], lasting[arrival], out=left)
-        sold = np.zeros_like(left)
+            left = _less(left, self.demand[step]) if floor else self._after_demand(left, step)
+            left += receipts[step + 1]
+            np.minimum(left, lasting[step + 1], out=left)
+        sold: Floats | float = 0.0
         for step in range(arrival + 1, len(lasting)):
-            sold += self.demand[step - 1]
+            sold = sold + self.demand[step - 1]
             np.minimum(left, lasting[step] + sold, out=left)
         return left
 
+    def _on_every_path(self, units: Floats) -> Floats:
+        return np.repeat(units[None], self.demand.shape[1], axis=0)
+
     def _after_demand(self, left: Floats, step: int) -> Floats:
-        left -= np.minimum(self.demand[step], np.maximum(left, 0)) if self.lost_sales else self.demand[step]
+        left -= np.minimum(self.demand[step], positive_part(left)) if self.lost_sales else self.demand[step]
         return left
 
     def _newest_first_on_arrival(self, on_hand: Floats, receipts: Floats, lasting: Floats) -> Floats:
         """Less what is owed. Demand that the receipts cannot serve takes the longest-lasting of today's stock."""
-        left: Floats = np.zeros(self.demand.shape[1:], on_hand.dtype) + on_hand
+        left = self._on_every_path(on_hand)
         of_receipts, taken = np.zeros_like(left), np.zeros_like(left)
         for step, (units, received) in enumerate(zip(receipts, receipts.cumsum(axis=0), strict=True)):
             of_receipts += units
-            good = of_receipts + np.maximum(lasting[step] - received - taken, 0)
+            good = of_receipts + positive_part(lasting[step] - received - taken)
             left = np.minimum(left + units, np.minimum(good, lasting[step]))
             if step < len(receipts) - 1:
                 left = self._after_demand(left, step)
-                taken += np.maximum(self.demand[step] - of_receipts, 0)
-                of_receipts = np.maximum(of_receipts - self.demand[step], 0)
+                taken += positive_part(self.demand[step] - of_receipts)
+                of_receipts = positive_part(of_receipts - self.demand[step])
         return left
 
     def _newest_first(self, receipts: Floats, lasting_to_end: Floats) -> Floats:
         """Only the newest units last until the end. They sell first, so the older ones change nothing."""
-        still_to_come = receipts.sum(axis=0)
-        left: Floats = np.zeros(self.demand.shape[1:], receipts.dtype) + np.maximum(lasting_to_end - still_to_come, 0)
-        for step, units in enumerate(receipts):
+        still_to_come = receipts[1:].sum(axis=0)
+        left = self._on_every_path(positive_part(lasting_to_end - still_to_come))
+        for step, units in enumerate(receipts[1:]):
             still_to_come = still_to_come - units
-            left += np.minimum(units, np.maximum(lasting_to_end - still_to_come, 0))
-            if step < len(receipts) - 1:
-                left = np.maximum(left - self.demand[step], 0)
+            left = _less(left, self.demand[step])
+            left += np.minimum(units, positive_part(lasting_to_end - still_to_come))
         return left
+
+
+def _less(stock: Floats, demand: Floats) -> Floats:
+    """(stock − demand)⁺, in place: a long run spends most of its time here."""
+    stock -= demand
+    np.maximum(stock, np.zeros_like(stock[0]), out=stock)
+    return stock
 
 
 @dataclass(frozen=True)
@@ -97,9 +107,10 @@ class UsableStock(Policy):
     """One standard deviation of the review interval's demand, so that certain demand is still met."""
 
     def need(self, stock: StockState) -> Floats:
-        usable = self.outlook.usable(stock).mean(axis=0)
+        paths = self.outlook.demand.shape[1]
+        usable = self.outlook.usable(stock).sum(axis=0) / paths
         if self.outlook.newest_first:
-            buried = np.maximum(usable - self.outlook.outlasting(stock).mean(axis=0), 0)
+            buried = positive_part(usable - self.outlook.outlasting(stock).sum(axis=0) / paths)
             usable = usable + np.minimum(buried, self.most_counted_twice)
         return within_cap(self.stock_on_arrival - usable, self.cap, stock)
 
@@ -111,6 +122,9 @@ def with_lasting_receipts(lasting: Floats, receipts: Floats, starts: Floats, lif
     """
     lasting = lasting.copy()
     for step, units in enumerate(receipts):
-        if units.any():
-            lasting[step:] += units * (starts[step:] < (starts[step] + life) * (1 - 1e-9))
+        good = starts[step:] < (starts[step] + life) * (1 - 1e-9)
+        if good.shape[1] == 1:
+            lasting[step : step + np.count_nonzero(good)] += units
+        elif units.any():
+            lasting[step:] += units * good
     return lasting

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, some
+from orderbound.arrays import Floats, Ints, Mask, positive_part, some
 
 
 class Shelf:
@@ -31,7 +31,7 @@ class Shelf:
     def sell_down_to(self, now: int, on_hand: Floats) -> None:
         if not some(self._newest_first):
             return
-        sold = (self._unexpired - np.maximum(on_hand, 0)) * self._newest_first
+        sold = (self._unexpired - positive_part(on_hand)) * self._newest_first
         self._unexpired = self._unexpired - sold
         for batch in self._expiring[now : now + self._reach][::-1]:
             taken = np.minimum(batch, sold)
@@ -41,9 +41,9 @@ class Shelf:
     def throw_away(self, now: int, on_hand: Floats, rows: Mask | None = None) -> Floats:
         """What has this step as its last, in all rows or in some."""
         expired = self._expiring[now] if rows is None else self._expiring[now] * rows
-        self._unexpired = np.maximum(self._unexpired - expired, 0)
+        self._unexpired = positive_part(self._unexpired - expired)
         self._expiring[now] -= expired
-        waste: Floats = np.maximum(on_hand - self._unexpired, 0)
+        waste: Floats = positive_part(on_hand - self._unexpired)
         return waste
 
     def lasting(self, now: int, on_hand: Floats, steps: int) -> Floats:
@@ -52,4 +52,4 @@ class Shelf:
         lasting[0] = self._unexpired
         for step in range(1, steps):
             lasting[step] = lasting[step - 1] - (self._expiring[now + step - 1] if now + step <= self._last else 0)
-        return np.maximum(np.minimum(lasting, on_hand), 0)
+        return positive_part(np.minimum(lasting, on_hand))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask
+from orderbound.arrays import Floats, Ints, Mask, positive_part
 from orderbound.model.stock import StockState
 from orderbound.simulation.shelf import Shelf
 
@@ -75,7 +75,7 @@ class Simulator:
         if self._all_lost:
             sold = taken = np.minimum(demand, self.on_hand)
         else:
-            sold = np.minimum(demand, np.maximum(self.on_hand, 0))
+            sold = np.minimum(demand, positive_part(self.on_hand))
             taken = np.where(self._lost_sales, sold, demand)
         self.on_hand, self.position = self.on_hand - taken, self.position - taken
         if self.shelf:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orderbound.arrays import Floats
+from orderbound.arrays import Floats, positive_part
 from orderbound.simulation.simulator import Served
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.figures import Figures
@@ -32,7 +32,7 @@ def figures_of(inventory: Inventory, layout: Layout, demand: Floats, served: Ser
 
     first_period_end = (-1 - layout.lead_steps) % layout.steps_a_period
     at_ends, periods = served.stock[first_period_end :: layout.steps_a_period], np.maximum(step, 1)
-    stock, until_expiry = _mean(np.maximum(at_ends, 0), layout), waste * (periods - 1) / periods
+    stock, until_expiry = _mean(positive_part(at_ends), layout), waste * (periods - 1) / periods
     if (periods > 1).any():
         # In a step of n periods, sales s out of an even demand D last for n·s/D of them. So the stock at the ends of
         # its periods is on average s·(n·s/D − 1)/2n above that at its own end.
