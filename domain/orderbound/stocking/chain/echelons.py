@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from orderbound.arrays import Floats, Mask, clamp, positive_part, present
 from orderbound.demand.model import Demand
@@ -18,7 +17,7 @@ from orderbound.stocking.aims import holding_costs
 from orderbound.stocking.chain.correlation import error_correlation
 from orderbound.stocking.chain.demand import echelon_demand, pooled_std
 from orderbound.stocking.chain.misses import aim_at, allowed_misses, echelon_misses, share_below
-from orderbound.stocking.chain.reserve import reserve
+from orderbound.stocking.chain.reserve import SafetyStocks, safety_stocks
 from orderbound.stocking.chain.stock import echelon_bookings, free_to_ship, rounding_stock, with_echelon_stock
 from orderbound.stocking.chain.tier import Tier
 from orderbound.stocking.inventory import Aim, Inventory
@@ -129,14 +128,14 @@ class _Builder:
             calibrated=tier.at_sources(tier.mean(below.calibrated, own.calibrated) > 0.5, below.calibrated),
             ceiling=tier.at_sources(ceiling, below.ceiling),
         )
-        kept = reserve(tier, own.schedule, below, self.whole, std**2 - of_places**2)
-        on_top = kept + tier.total(rounding_stock(places))
+        safety = safety_stocks(tier, own.schedule, below, self.whole, std**2 - of_places**2)
+        on_top = safety.reserve + tier.total(rounding_stock(places))
         self.whole = replace(self.whole, bookings=echelon_bookings(tier, places, schedule.lead_time, on_top))
         delay = tier.mean(below.schedule.lead_time, 0.0)
-        most = _most_that_counts(tier, places, reach, std, kept, allowed_misses(below.aim))
+        most = _most_that_counts(tier, places, reach, safety)
         self.items = with_echelon_stock(self.items, tier, places, most, self._on_order, delay)
 
-        self.reserve, self.on_top = self.reserve + kept, self.on_top + tier.total(self.on_top) + on_top
+        self.reserve, self.on_top = self.reserve + safety.reserve, self.on_top + tier.total(self.on_top) + on_top
         self.rate = self.rate + tier.total(self.rate)
         self.holding = tier.at_sources(tier.mean(self.holding, self.holding), self.holding)
         self.correlation = tier.at_sources(clamp(ratio(of_places, protection.std), 0.0, 1.0), self.correlation)
@@ -189,15 +188,13 @@ def _where(rows: Mask, new: Aim, old: Aim) -> Aim:
     return Aim(service_level, fill_rate, Costs(underage, overage), old.total_fill_rate)
 
 
-def _most_that_counts(
-    tier: Tier, places: Inventory, reach: Floats, std: Floats, kept: Floats, allowed: Floats
-) -> Floats:
+def _most_that_counts(tier: Tier, places: Inventory, reach: Floats, safety: SafetyStocks) -> Floats:
     """A place's demand until the source's next order reaches it, and its share of the echelon's safety stock."""
     demand = demand_over(places.demand, reach)
-    share = ratio(demand.std, tier.of_source(tier.total(demand.std)))
-    safety_stock = positive_part(-special.ndtri(allowed)) * np.minimum(share * tier.of_source(std), demand.std)
-    safety_stock += share * tier.of_source(kept)
-    return demand.mean + np.nan_to_num(safety_stock) + rounding_stock(places) + places.bookings.between(0.0, reach)
+    own_customers = ratio(tier.own_rate, tier.total(tier.rate))
+    share = ratio(demand.std, tier.of_source(tier.total(demand.std) * (1 + own_customers)))
+    most = np.maximum(demand.mean + share * tier.of_source(safety.of_echelon), places.protection.mean + safety.of_place)
+    return np.asarray(most + rounding_stock(places) + places.bookings.between(0.0, reach))
 
 
 def _aims(echelons: Echelons, customers: Aim, holding_at_place: Floats) -> Aim:
@@ -205,9 +202,11 @@ def _aims(echelons: Echelons, customers: Aim, holding_at_place: Floats) -> Aim:
     share, misses = np.ones(len(echelons.allowed)), echelons.allowed.copy()
     for tier in echelons.tiers[::-1]:
         places, sources = tier.places, np.flatnonzero(tier.is_source)
-        usual = share_below(tier.of_source(share), tier.of_source(holding_at_place), echelons.holding)
+        usual = share_below(
+            tier.of_source(share), tier.of_source(holding_at_place), echelons.holding, tier.is_only_place
+        )
         below = tier.mean(
-            usual * echelons.allowed, share_below(share, echelons.holding, echelons.holding) * echelons.allowed
+            usual * echelons.allowed, share_below(share, echelons.holding, echelons.holding, False) * echelons.allowed
         )
         misses[sources] = echelon_misses(misses[sources], below[sources], echelons.correlation[sources])
         share[places] = np.where(tier.of_source(echelons.ample), 1.0, usual)[places]

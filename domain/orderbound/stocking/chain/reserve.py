@@ -4,7 +4,7 @@ One item would miss two things. Each store keeps its own skew, which a sum loses
 be shared out again, so after a large sale a store waits while the source's deliveries make it up.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -26,8 +26,19 @@ _WAIT = 1.0
 _STEP = 0.5
 
 
-def reserve(tier: Tier, own: Schedule, below: Requirement, echelon: Requirement, at_source: Floats) -> Floats:
-    """Σs + z·(√(d² + σ²) − d) − the echelon's own safety stock, for each source.
+@dataclass(frozen=True)
+class SafetyStocks:
+    of_echelon: Floats
+    reserve: Floats
+    """For each source: the part of that which one item would not have."""
+    of_place: Floats
+    """About the most that a place is shipped, beyond the mean of its span."""
+
+
+def safety_stocks(
+    tier: Tier, own: Schedule, below: Requirement, echelon: Requirement, at_source: Floats
+) -> SafetyStocks:
+    """A source's echelon needs the safety stock Σs + z·(√(d² + σ²) − d).
 
     s is a place's safety stock for its allowed misses, whose normal score is z, and d the sum of their slopes in z. σ²
     is `at_source`, the variance that the time at the source adds. `below` has a source's own customers in its row.
@@ -55,7 +66,8 @@ def reserve(tier: Tier, own: Schedule, below: Requirement, echelon: Requirement,
     like_places = replace(echelon.schedule, lead_time=span - review, review=review, lead_time_std=0 * span)
     as_one = _safety_stock(echelon, like_places, score, present(echelon.aim.fill_rate), tier.is_source & (total > 0))
     needed = safety_stock + score * (np.sqrt(slope**2 + at_source) - slope)
-    return np.where(tier.is_source, positive_part(np.nan_to_num(needed - as_one)), 0.0)
+    reserve = np.where(tier.is_source, positive_part(np.nan_to_num(needed - as_one)), 0.0)
+    return SafetyStocks(as_one + reserve, reserve, above)
 
 
 def _safety_stock(required: Requirement, schedule: Schedule, score: Floats, by_fill_rate: Mask, wanted: Mask) -> Floats:

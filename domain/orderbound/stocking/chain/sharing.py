@@ -157,7 +157,8 @@ def _in_packs(claims: _Claims, loose: Floats, free: Floats) -> Floats:
         given[rows[best]] += step[best]
         left[some.source[best]] -= step[best]
         rows = rows[fits]
-    # Loose quantities are cut by a hair, so that rounding cannot lift their sum above the stock.
+    # Loose quantities keep nine digits of the stock, so that their sum is plainly within it.
+    cut = round_down(given, 10 ** (np.ceil(np.log10(free[claims.source])) - 9))
     return np.where(
-        np.isnan(claims.pack) & (given < claims.wanted), given * (1 - 1e-12), tidy(given, free[claims.source])
+        np.isnan(claims.pack), np.where(given < claims.wanted, cut, given), tidy(given, free[claims.source])
     )

@@ -25,6 +25,11 @@ class Tier:
     def is_source(self) -> Mask:
         return self.total(np.ones(len(self.rate))) > 0
 
+    @property
+    def is_only_place(self) -> Mask:
+        """Where a place has all of its source's demand, so that nothing is ever shared out."""
+        return np.asarray(self.rate >= self.of_source(self.total(self.rate) + self.own_rate))
+
     def total(self, values: Floats | Mask) -> Floats:
         return self.chain.total(values, self.places)
 

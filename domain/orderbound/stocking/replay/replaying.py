@@ -100,8 +100,8 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
         # A review that falls into a supplier's holiday is held on the first day after it.
         today, due = Schedule.of(dated), overdue | ((now - ours.opened) % np.maximum(cycle, 1) == 0)
         overdue, lead_steps = due & (today.wait > 0), np.minimum(today.lead_time, periods).astype(int)
-        # An order that would arrive after the last period can change nothing.
-        ordering = due & ~overdue & (now + today.lead_time < periods)
+        # An order that would arrive after the last period can change nothing, unless it leaves a source.
+        ordering = due & ~overdue & ((now + today.lead_time < periods) | items.has("supplied_by"))
         orders, sold = np.zeros((len(ledgers), items.size)), np.full(items.size, np.nan)
         if ordering[rows].any():
             known = replace(batch, items=then, dates=batch.dates and batch.dates.earlier(periods - now))

@@ -98,11 +98,12 @@ def test_the_stores_reach_their_target_and_their_stated_figures(name):
     assert followed.stock.sum() == pytest.approx(followed.stated["expected_stock"].sum(), rel=0.1)
 
 
-def test_a_replay_of_steady_demand_holds_nothing_and_serves_all():
+def test_a_replay_of_steady_demand_holds_only_its_opening_stock_and_serves_all():
     rows = [WAREHOUSE, *stores([None, None], history=[10] * 40)]
     reply = orderbound.replay(rows, period="week", review_days=7, service_level=0.95)
     assert (reply.fill_rate, reply.baseline.fill_rate, reply.results[0].fill_rate) == (1, 1, None)
-    assert reply.mean_stock == reply.baseline.mean_stock == 0
+    # The warehouse opens with a week's demand too much, for one of its 16 weeks.
+    assert reply.results.columns["mean_stock"].tolist() == [20 / 16, 0, 0]
 
 
 @pytest.mark.parametrize("lost_sales", [False, True])
@@ -120,7 +121,7 @@ def test_a_replay_is_a_plain_loop_over_replenishments(lost_sales, random):
             for at, (place, past) in enumerate(zip(places, [None, *sales[:, : now - periods]], strict=True))
         ]
         order = orderbound.replenishments(rows, **fields).columns["order_quantity"]
-        order *= now + np.array(leads) < periods
+        order[0] *= now + leads[0] < periods
         due[[0, 1, 2], now + np.array(leads)] += order
         stock -= [order[1:].sum(), *sales[:, now - periods]]
         stock = np.maximum(stock, 0) if lost_sales else stock

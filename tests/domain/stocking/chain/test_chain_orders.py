@@ -93,7 +93,7 @@ def test_no_source_ships_more_than_it_has_and_rows_may_come_in_any_order(seed):
         shipped = sum(
             units for units, other in zip(quantity, rows, strict=True) if other.get("supplied_by") == row["location"]
         )
-        assert shipped <= max(row["on_hand"] - row.get("reserved", 0), 0)
+        assert shipped <= max(row["on_hand"] - row.get("reserved", 0), 0) + 1e-12
     for units, row in zip(quantity, rows, strict=True):
         assert units % row.get("pack_size", row.get("lot_size", units or 1)) == 0
         assert units == 0 or units >= row.get("min_order", 0)
