@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from orderbound.arrays import Column, Floats, clamp, positive_part, tidy
 from orderbound.demand.spans import demand_over
@@ -59,7 +59,8 @@ def _stock(of_echelon: Floats, inventory: Inventory, echelons: Echelons) -> Floa
     for tier in echelons.tiers[::-1]:
         beyond, spread = stock - tier.total(stock), std * np.sqrt(1 - echelons.correlation**2)
         score = beyond / spread
-        held = np.where(spread > 0, beyond * stats.norm.cdf(score) + spread * stats.norm.pdf(score), beyond)
+        density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
+        held = np.where(spread > 0, beyond * special.ndtr(score) + spread * density, beyond)
         held = clamp(held, 0.0, stock)
         kept = np.where(echelons.ample, 1.0, clamp(ratio(stock - held, tier.total(stock)), 0.0, 1.0))
         stock[tier.places] *= tier.of_source(kept)[tier.places]

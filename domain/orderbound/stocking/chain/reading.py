@@ -40,7 +40,6 @@ def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]
     items = without_customers(items, sources & ~has_demand(items))
     items = items.blanked(sources, "shelf_life_days", "max_level").blanked(chain.source >= 0, "price_breaks")
     own = read_requirement(items, models)
-    require_aim(items, own.aim, own.shelf_life)
     other_period = (
         (chain.source >= 0) & (items["period"] != items["period"][chain.source]) & ~report.failed[chain.source]
     )
@@ -50,6 +49,7 @@ def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]
     # Any error in the stock or the order rules must be known before the places are added up.
     inventory_of(trial := items.copy(), own)
     report.reject_from(trial.report, np.arange(items.size))
+    require_aim(items, own.aim, own.shelf_life)
 
     chain = chain.without_failed_rows(items)
     message = "every place that it supplies has an error; mend those rows"

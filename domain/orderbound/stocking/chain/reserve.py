@@ -20,8 +20,6 @@ from orderbound.stocking.chain.misses import allowed_misses
 from orderbound.stocking.chain.tier import Tier
 from orderbound.stocking.requirement import Requirement
 
-# A store waits this many times as long as the chain takes to sell one of its typical sales. docs/chains.md has the gain.
-_WAIT = 1.0
 # The slope of a safety stock is measured over this many standard normal deviations.
 _STEP = 0.5
 
@@ -47,7 +45,8 @@ def safety_stocks(
     total = np.where(tier.is_source, tier.total(rate) + tier.own_rate, tier.of_source(tier.total(rate) + tier.own_rate))
     typical_sale = ratio(below.protection.std**2, below.protection.mean)
     longest = np.where(tier.is_source, own.lead_time, tier.of_source(own.lead_time))
-    wait = np.minimum(_WAIT * ratio(typical_sale, total), longest) * (1 - ratio(rate, total))
+    # A store waits about as long as the whole chain takes to sell as much.
+    wait = np.minimum(ratio(typical_sale, total), longest) * (1 - ratio(rate, total))
     review = np.minimum(tier.mean(timing.review, timing.review), echelon.schedule.review)
     waiting = replace(
         timing,
@@ -85,7 +84,7 @@ def _safety_stock(required: Requirement, schedule: Schedule, score: Floats, by_f
         short = whole.take(at).loss(level)
         of_units = (short - first.take(at).loss(level)) / (whole.mean - first.mean)[at]
         of_reviews = (short - whole.take(at).loss(level + unit[at])) / unit[at]
-        return allowed[at] - np.where(by_fill_rate[at], of_units, of_reviews)
+        return np.asarray(allowed[at] - np.where(by_fill_rate[at], of_units, of_reviews))
 
     safety_stock[rows] = least_level(excess, whole.mean + whole.scale, whole.scale, precision=1e-3) - whole.mean
     return np.nan_to_num(safety_stock)

@@ -53,7 +53,7 @@ def with_echelon_stock(
 
 
 def echelon_bookings(tier: Tier, places: Inventory, lead_time: Floats, on_top: Floats) -> Bookings:
-    """Each source also takes its places' bookings. What it needs `on_top` of its level is one more, due with today's order."""
+    """A source also takes its places' bookings. What it needs `on_top` of its level is one more, due on arrival."""
     bookings, sources = places.bookings, np.flatnonzero(tier.is_source)
     rows, columns = np.nonzero(bookings.units)
     due, units, passed = bookings.due_in[rows, columns], bookings.units[rows, columns], np.isin(rows, tier.places)
