@@ -21,7 +21,7 @@ def chain_outcomes(alone: Outcomes, inventory: Inventory, echelons: Echelons) ->
     """`alone` holds what each echelon would reach if its source never ran short."""
     fill_rate = _reached(1 - alone.fill_rate, echelons)
     drop = alone.fill_rate - fill_rate
-    return replace(
+    together = replace(
         alone,
         reorder_point=alone.reorder_point
         + _whole(echelons.reserve, inventory)
@@ -32,6 +32,8 @@ def chain_outcomes(alone: Outcomes, inventory: Inventory, echelons: Echelons) ->
         worst_case_fill_rate=positive_part(alone.worst_case_fill_rate - drop),
         distribution_free_fill_rate=positive_part(alone.distribution_free_fill_rate - drop),
     )
+    linked = echelons.chain.is_source | (echelons.chain.source >= 0)
+    return Outcomes(*np.where(linked, [*vars(together).values()], [*vars(alone).values()]))
 
 
 def _whole(units: Floats, inventory: Inventory) -> Floats:
