@@ -170,11 +170,15 @@ class Items:
                 filled.columns[DEFAULTED] = filled.get(DEFAULTED, 0.0) + _TIMING_BITS[name] * (gap & filled.has(name))
         return filled
 
+    def is_defaulted(self, name: str) -> Mask:
+        """Where this field of TIMING came from the defaults."""
+        return np.asarray(self.get(DEFAULTED, 0.0).astype(int) & _TIMING_BITS[name] > 0)
+
     def with_nearer_defaults(self, defaults: "Items") -> "Items":
         """`defaults` has a row for each item. Its timing comes before any that was filled in earlier."""
         own, earlier = dict(self.without(DEFAULTED).columns), {}
         for name in TIMING.keys() & own.keys():
-            taken = self.get(DEFAULTED, 0.0).astype(int) & _TIMING_BITS[name] > 0
+            taken = self.is_defaulted(name)
             absent = np.full(1, None if own[name].dtype == object else np.nan)
             earlier[name], own[name] = np.where(taken, own[name], absent), np.where(taken, absent, own[name])
         stated = Items(own, self.report, self._own_fields)

@@ -228,6 +228,7 @@ FIELD_NAMES = frozenset({RECEIPTS, BOOKINGS, BATCHES, DEFAULTED, NO_CUSTOMERS, "
 )
 
 LABELS = ("sku", "location")
+LINKS = ("supplied_by", "replaced_by")
 NOTES = ("supplier", "description")
 # These are asked of a whole request, so a JSON body may also give them beside its items.
 REQUEST_WIDE = ("pool", "horizon", "today")

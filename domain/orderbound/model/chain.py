@@ -6,6 +6,8 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask
 from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import NO_CUSTOMERS
+from orderbound.model.calendar import Schedule
 from orderbound.model.links import RowFinder, fault_of, name_of
 
 # Each tier takes a pass over the batch. Real chains have three or four.
@@ -50,18 +52,36 @@ class Chain:
         """For each source, over those of these places that it supplies. `values` has every row."""
         return np.bincount(self.source[places], values[places], len(self.source)).astype(float)
 
+    def periods_above(self, schedule: Schedule) -> Floats:
+        """The most that the places above add to each protection interval. Goods may also wait a review at each."""
+        above = np.zeros(len(self.source))
+        for places in self.tiers[::-1]:
+            above[places] = (above + schedule.protection_interval)[self.source[places]] + schedule.review[places]
+        return above
+
+    def without(self, rows: Mask) -> "Chain":
+        """With no shipments to these places, each of which then heads a chain of its own."""
+        source, depth = np.where(rows, -1, self.source), np.zeros(len(rows), dtype=int)
+        for places in self.tiers[::-1]:
+            depth[places] = np.where(rows[places], 0, depth[source[places]] + 1)
+        return Chain(source, depth)
+
     def without_failed_rows(self, items: Items) -> "Chain":
-        """Nothing can be shipped from a source that failed. One whose places failed is stocked for the others."""
-        report, locations = items.report, items.lists("location")
+        """Nothing can be shipped from a source that failed. One whose places failed is stocked for any others."""
+        report, locations, left_out = items.report, items.lists("location"), np.zeros(items.size)
+        for places in self.tiers:
+            left_out += self.total(left_out + report.failed, places)
+            idle = (self.total(report.failed, places) > 0) & (self.total(~report.failed, places) == 0)
+            message = "every place that it supplies has an error; mend those rows"
+            report.reject(idle & items.has(NO_CUSTOMERS), "supplied_by", "linked_item", message)
         for places in self.tiers[::-1]:
             cut_off = items.nowhere.copy()
             cut_off[places] = report.failed[self.source[places]]
             message = "its source {source!r} has an error; mend that row"
             report.reject(cut_off, "supplied_by", "linked_item", message, source=locations[np.maximum(self.source, 0)])
-        lost = self.total(report.failed, np.flatnonzero(self.source >= 0))
-        message = "{count} of the places that it supplies failed, so its order leaves out their demand"
-        report.warn(lost > 0, "items_left_out", message, count=lost)
-        return Chain(np.where(report.failed, -1, self.source), np.where(report.failed, 0, self.depth))
+        message = "{count} of the places below it failed, so its order leaves out their demand"
+        report.warn(left_out > 0, "items_left_out", message, count=left_out)
+        return self.without(report.failed)
 
 
 def _sources(items: Items, finder: RowFinder) -> Ints:

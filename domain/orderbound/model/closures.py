@@ -1,10 +1,10 @@
 """Days on which a firm is closed. Times are in days from today, in arrays whose last axis is the item."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, clamp, taken
+from orderbound.arrays import Floats, Ints, Mask, clamp, taken
 from orderbound.fields.date_kinds import EVERY_WEEKDAY
 from orderbound.fields.items import Items
 
@@ -127,6 +127,11 @@ class OpenDays:
         whole = np.floor(time)
         passed, total = self.periods_between(whole, time), self.periods_between(whole, whole + 1)
         return np.where(total > 0, whole + passed / total, time)
+
+    def always_open(self, rows: Mask) -> "OpenDays":
+        week = replace(self.week, days=np.where(rows, EVERY_WEEKDAY, self.week.days))
+        closures = Closures(self.closures.start * ~rows[:, None], self.closures.end * ~rows[:, None])
+        return replace(self, week=week, closures=closures)
 
     def take(self, rows: Ints) -> "OpenDays":
         return taken(self, rows)

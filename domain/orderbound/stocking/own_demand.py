@@ -6,12 +6,12 @@ from orderbound.arrays import Mask
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NO_CUSTOMERS, SPREADS
 
-_DEMAND = ("mean", "history", "forecast", "quantiles")
-OF_DEMAND = (*_DEMAND, *SPREADS, "mad", "sold_out", "promotion", "overrides", "window", "bulk_above")
+_AS_LISTS = ("history", "forecast", "quantiles")
+OF_DEMAND = (*_AS_LISTS, "mean", *SPREADS, "mad", "sold_out", "promotion", "overrides", "window", "bulk_above")
 
 
 def has_demand(items: Items) -> Mask:
-    return items.has(*_DEMAND) & ~items.has(NO_CUSTOMERS)
+    return np.asarray((items.has(*_AS_LISTS) | (np.nan_to_num(items["mean"]) != 0)) & ~items.has(NO_CUSTOMERS))
 
 
 def without_customers(items: Items, rows: Mask) -> Items:

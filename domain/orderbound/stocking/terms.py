@@ -9,7 +9,7 @@ from orderbound.arrays import Mask
 from orderbound.decision import Batch
 from orderbound.fields.date_kinds import day_of
 from orderbound.fields.items import Items
-from orderbound.fields.vocabulary import CALENDAR_FIELDS
+from orderbound.fields.vocabulary import CALENDAR_FIELDS, LINKS
 from orderbound.history.panels import lengths_of
 from orderbound.model.calendar import Schedule
 from orderbound.model.chain import Chain
@@ -25,6 +25,8 @@ from orderbound.stocking.shelf_life import with_stock_by_expiry
 def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notice, ...]]:
     """Every decision about stocked items begins here. With `dated`, each item has a `today` even without a calendar."""
     items, warnings = batch.items, tuple[Notice, ...]()
+    if items.mentions(*LINKS):
+        items = _with_links(items)
     if "suppliers" in batch.tables:
         items = with_suppliers_timing(items, batch.tables["suppliers"], _is_bought(items, batch))
     items = _with_today(items, batch, dated or "customer_orders" in batch.tables)
@@ -43,9 +45,17 @@ def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notic
     return replace(batch, items=items), warnings
 
 
+def _with_links(items: Items) -> Items:
+    """Blank text is no link. A supplier's prices, and holidays that were given for all, hold for no shipment."""
+    for name in LINKS:
+        items = items.blanked(np.array([not (text or "").strip() for text in items.lists(name)], dtype=bool), name)
+    shipped, holidays = items.has("supplied_by"), "supplier_closed_dates"
+    return items.blanked(shipped, "price_breaks").blanked(shipped & items.is_defaulted(holidays), holidays)
+
+
 def _is_bought(items: Items, batch: Batch) -> Mask:
     """A supplier's lead time is not that of a shipment from our own warehouse, and a kit has none."""
-    bought = ~items.has("supplied_by", "replaced_by")
+    bought = ~items.has(*LINKS)
     if "components" in batch.tables:
         kits = set(batch.tables["components"].lists("sku")) - {None}
         bought = bought & np.array([sku not in kits for sku in items.lists("sku")], dtype=bool)
@@ -57,7 +67,7 @@ def refuse_chains(items: Items, decision: str) -> Items:
     if "supplied_by" not in items:
         return items
     linked = Chain.of(items.copy()).is_source | items.has("supplied_by")
-    message = f"{decision} cannot follow supplied_by; ask for a replenishment or purchase orders, or remove it"
+    message = f"{decision} cannot follow supplied_by; order a chain by its stores' own targets or costs, or remove it"
     items.report.reject(linked, "supplied_by", "unsuited_rule", message)
     return items.without("supplied_by")
 

@@ -48,3 +48,9 @@ def test_a_column_that_may_change_what_a_quantity_means_is_warned_of():
     items, components = b"sku,mean,std\nset,5,0\ntea,1,0", b"sku,component,quantity,UoM\nset,tea,250,g"
     batch = orderbound.read_items(items, components=components)
     assert ["'UoM'" in one.message for one in batch.warnings] == [True]
+
+
+def test_links_follow_labels_whose_zeros_a_spreadsheet_dropped():
+    items = b"sku,location,on_hand,lead_time_days,supplied_by\n8,1,900,28,\n8,2,0,7,1\n8,3,0,7,1"
+    found, _ = orders(orderbound.read_sales(sales(("008", "02", 10), ("008", "03", 10)), items=items))
+    assert found[("008", "02")] == found[("008", "03")] > 0 == found[("008", "1")]

@@ -87,7 +87,7 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
 @quietly
 def plan_levels(batch: Batch, advance: Progress) -> Plan:
     target, budget = _read_goal(batch.settings)
-    batch = replace(batch, items=refuse_chains(batch.items, "a stock plan"))
+    batch = replace(batch, items=refuse_chains(batch.items, "a plan for a total_fill_rate or a stock_budget"))
     parts = list(read_parts(batch, target if math.isnan(budget) else _USUAL_TARGET, lambda share: advance(share / 2)))
     report = Report.joined([items.report for items, _ in parts])
     if not math.isnan(budget):

@@ -1,11 +1,13 @@
 """Give each item of a sales file its costs, its stock and any forecast of its own from an item table."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
-from orderbound.arrays import Column, Ints, Mask
+from orderbound.arrays import Column, Ints, Mask, objects
 from orderbound.fields.items import Items
-from orderbound.fields.vocabulary import LABELS, SPREADS
+from orderbound.fields.vocabulary import LABELS, LINKS, SPREADS
 from orderbound.problems import Report
 from orderbound.sources.item_tables.figures import STOCKS
 from orderbound.sources.item_tables.items import OWN_FORECAST, ItemTable
@@ -23,6 +25,7 @@ def join_item_table(sales: Items, source: ItemTable, in_kits: frozenset[str]) ->
     table, sold, entries = source.table, keys_of(sales), keys_of(source.items)
     pairs = matches(sold, entries, table.reading)
     item, entry = pairs["item"].to_numpy(), pairs["entry"].to_numpy()
+    source, entries = _as_spelt_in_sales(source, sold[item], entries[entry])
     unsold = ~np.isin(np.arange(entries.height), entry)
     has_demand = source.items.has("mean", "forecast", "quantiles") | _has_unreadable_mean(source.items)
     has_demand |= _is_linked(source.items, in_kits)
@@ -51,9 +54,19 @@ def join_item_table(sales: Items, source: ItemTable, in_kits: frozenset[str]) ->
     return items, Unmatched(_listing(sales_only), sales_only.height, _listing(items_only), items_only.height)
 
 
+def _as_spelt_in_sales(source: ItemTable, sold: pl.DataFrame, entries: pl.DataFrame) -> tuple[ItemTable, pl.DataFrame]:
+    """Where `entries` were joined to rows that are spelt otherwise, links and unsold rows must follow."""
+    items = source.items
+    for label, link in (("sku", "replaced_by"), ("location", "supplied_by")) if items.mentions(*LINKS) else ():
+        spelt = {own: other for own, other in zip(entries[label], sold[label], strict=True) if own and other}
+        named = [name for name in (label, link) if name in items]
+        items = items.with_columns(**{name: objects(spelt.get(text, text) for text in items[name]) for name in named})
+    return replace(source, items=items), keys_of(items)
+
+
 def _is_linked(items: Items, in_kits: frozenset[str]) -> Mask:
     """A source, a successor or a component; or a replaced item, whose stock is still to be used."""
-    if not (in_kits or items.mentions("supplied_by", "replaced_by")):
+    if not (in_kits or items.mentions(*LINKS)):
         return items.nowhere
     skus, locations = items.lists("sku"), items.lists("location")
     sources = {(sku, place) for sku, place in zip(skus, items.lists("supplied_by"), strict=True) if place is not None}

@@ -57,7 +57,9 @@ def echelon_demand(tier: Tier, demand: Demand, span: Floats, std: Floats) -> Dem
         columns["whole_units"] = everywhere(demand.whole_units)
     merged = {name: np.where(sources, column, getattr(demand, name)) for name, column in columns.items()}
     forecast = demand.forecast and _echelon_forecast(tier, demand.forecast, rate, dispersion)
-    return replace(demand, **merged, forecast=forecast)
+    # The places' closed days are in those means already, and the source's own concern only its own customers.
+    open_days = demand.open_days and demand.open_days.always_open(sources)
+    return replace(demand, **merged, forecast=forecast, open_days=open_days)
 
 
 def _echelon_forecast(tier: Tier, forecast: Forecast, rate: Floats, dispersion: Floats) -> Forecast:

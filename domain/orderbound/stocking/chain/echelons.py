@@ -90,7 +90,9 @@ class _Builder:
 
     def __init__(self, items: Items, chain: Chain, own: Requirement) -> None:
         self.items, self.whole, self.tiers = items, own, list[Tier]()
-        self.own_rate = np.where(items.report.failed, 0.0, own.protection.mean / own.schedule.protection_interval)
+        # A store that is closed this week, or waits for its season, still counts for what is bought today.
+        ahead = own.schedule.protection_interval + chain.periods_above(own.schedule)
+        self.own_rate = np.where(items.report.failed, 0.0, demand_over(own.demand, ahead).mean / ahead)
         self.rate, self.holding = self.own_rate, holding_costs(items, own.schedule)
         self.correlation, self.cycles, self.pooled_std = np.ones((3, items.size))
         self.reserve, self.on_top = np.zeros((2, items.size))
@@ -122,7 +124,8 @@ class _Builder:
             demand=demand,
             protection=protection,
             schedule=schedule,
-            lost_sales=tier.at_sources(tier.mean(below.lost_sales, own.lost_sales) > 0.5, below.lost_sales),
+            # If some customers wait, all that they are owed must be bought.
+            lost_sales=tier.at_sources(tier.mean(below.lost_sales, own.lost_sales) > 1 - 1e-9, below.lost_sales),
             aim=_customers_aim(tier, below.aim),
             miss_factor=tier.at_sources(tier.mean(below.miss_factor, own.miss_factor), below.miss_factor),
             calibrated=tier.at_sources(tier.mean(below.calibrated, own.calibrated) > 0.5, below.calibrated),

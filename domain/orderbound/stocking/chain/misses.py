@@ -17,7 +17,8 @@ from orderbound.stocking.inventory import Aim
 # The share of a place's misses that is left to its source. The formula gives 1 where holding costs the same at both,
 # and would push all stock to the stores, from where it cannot be shared out again. On smooth demand, 0.6 holds 13% less
 # than 0.3 does. At 0.9 it is 7% less again, but the source keeps nothing for a store whose forecast is wrong.
-_LEAST_FOR_SOURCE, _MOST_FOR_SOURCE, _MOST_FOR_SOURCE_OF_ONE = 0.02, 0.6, 0.95
+# A source of one place shares nothing out, so known costs are followed further there.
+_LEAST_FOR_SOURCE, _MOST_FOR_SOURCE, _MOST_FOR_SOURCE_OF_ONE = 0.02, 0.6, 0.85
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _RAREST = 1e-12
 
@@ -31,7 +32,7 @@ def share_below(
 ) -> Floats:
     """Of the allowed misses, for a place whose source has the share `of_source`. Unknown costs count as equal."""
     by_costs = np.nan_to_num(1 - holding_at_source / holding_at_stores)
-    most = np.where(is_only, _MOST_FOR_SOURCE_OF_ONE, _MOST_FOR_SOURCE)
+    most = np.where(is_only & present(holding_at_source + holding_at_stores), _MOST_FOR_SOURCE_OF_ONE, _MOST_FOR_SOURCE)
     return clamp(by_costs, (1 - most) * of_source, (1 - _LEAST_FOR_SOURCE) * of_source)
 
 

@@ -23,14 +23,10 @@ _ALIKE = 1.25
 
 
 def periods_above(items: Items) -> float:
-    """The most that the places above add to any row's protection interval. Each may also wait a review to ship."""
+    """The most that the places above add to any row's protection interval."""
     if "supplied_by" not in items:
         return 0.0
-    chain, schedule = Chain.of(items.copy()), Schedule.of(items)
-    above = np.zeros(items.size)
-    for places in chain.tiers[::-1]:
-        above[places] = (above + schedule.protection_interval)[chain.source[places]] + schedule.review[places]
-    return float(above[~items.report.failed].max(initial=0))
+    return float(Chain.of(items.copy()).periods_above(Schedule.of(items))[~items.report.failed].max(initial=0))
 
 
 @quietly
@@ -38,7 +34,7 @@ def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]
     chain, report = Chain.of(items), items.report
     sources, given = chain.is_source, items
     items = without_customers(items, sources & ~has_demand(items))
-    items = items.blanked(sources, "shelf_life_days", "max_level").blanked(chain.source >= 0, "price_breaks")
+    items = items.blanked(sources, "shelf_life_days", "max_level")
     own = read_requirement(items, models)
     other_period = (
         (chain.source >= 0) & (items["period"] != items["period"][chain.source]) & ~report.failed[chain.source]
@@ -51,9 +47,8 @@ def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]
     report.reject_from(trial.report, np.arange(items.size))
     require_aim(items, own.aim, own.shelf_life)
 
-    chain = chain.without_failed_rows(items)
-    message = "every place that it supplies has an error; mend those rows"
-    report.reject(sources & ~chain.is_source & ~has_demand(given), "supplied_by", "linked_item", message)
+    # Nothing is shipped to a discontinued place, so nothing is bought for it.
+    chain = chain.without_failed_rows(items).without(items["discontinued"] == 1)
     inventory, echelons = read_echelons(items, chain, own)
     _warn_of_shipments_as_sales(items, echelons)
     return replace(inventory, failed=report.failed.copy()), echelons

@@ -27,19 +27,19 @@ class Tier:
 
     @property
     def is_only_place(self) -> Mask:
-        """Where a place has all of its source's demand, so that nothing is ever shared out."""
-        return np.asarray(self.rate >= self.of_source(self.total(self.rate) + self.own_rate))
+        """Where a source has no other place and no customers, so that nothing is ever shared out."""
+        return self.of_source((self.total(np.ones(len(self.rate))) == 1) & (self.own_rate == 0))
 
     def total(self, values: Floats | Mask) -> Floats:
         return self.chain.total(values, self.places)
 
     def mean(self, of_places: Floats | Mask, of_own_customers: Floats | Mask | float) -> Floats:
-        """For each source, weighted by demand. Where there is none, its places count alike."""
+        """For each source, weighted by demand. Where there is none, its places count alike. Other rows get 0."""
         sells = self.total(self.rate) + self.own_rate > 0
         weight = np.where(sells[self.chain.source], self.rate, 1.0)
         total = self.total(np.where(weight > 0, weight * of_places, 0.0))
         own = np.where(self.own_rate > 0, self.own_rate * of_own_customers, 0.0)
-        return np.asarray((total + own) / (self.total(weight) + self.own_rate))
+        return np.where(self.is_source, (total + own) / (self.total(weight) + self.own_rate), 0.0)
 
     def of_source(self, values: Column) -> Column:
         """For each place. Other rows are meaningless."""

@@ -11,6 +11,7 @@ from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import BATCHES, BOOKINGS, RECEIPTS
 from orderbound.history.past import check_past
 from orderbound.model.calendar import Calendar, Schedule
+from orderbound.model.chain import Chain
 from orderbound.model.suppliers import some_of
 from orderbound.problems import Notice
 from orderbound.stocking.handover.histories import may_include_kits, pasts_of, summed
@@ -40,6 +41,7 @@ def with_handovers(items: Items, batch: Batch) -> tuple[Items, tuple[Notice, ...
     givers = links.is_kit | links.is_replaced
     if givers.any():
         check_past(items)
+        _check_chains(items, links)
         copies = {name: column.copy() for name, column in items.columns.items()}
         items = items.with_columns(**{name: items.absent.copy() for name in _NUMBERS} | copies)
         items = items.with_columns(**{name: items.lists(name).copy() for name in _LISTS})
@@ -48,6 +50,21 @@ def with_handovers(items: Items, batch: Batch) -> tuple[Items, tuple[Notice, ...
             handover.take_over(taker, own)
         items = _as_given_up(items, links, givers)
     return items, links.unmatched()
+
+
+def _check_chains(items: Items, links: Links) -> None:
+    """A successor that is bought or stocked elsewhere than the old item would leave demand or stock behind."""
+    if "supplied_by" not in items or "replaced_by" not in items:
+        return
+    source, successors = Chain.of(items.copy()).source, items["replaced_by"]
+    message = "replaced_by differs from that of its source; give it on every row of the chain"
+    items.report.reject((source >= 0) & (successors != successors[source]), "replaced_by", "conflict", message)
+    shipped, bought = items.has("supplied_by"), items.nowhere.copy()
+    for row in np.flatnonzero(shipped & links.is_replaced):
+        successor = links.finder.find(successors[row], links.finder.locations[row])
+        bought[row] = successor >= 0 and not shipped[successor]
+    message = "it is shipped here, but its successor has no supplied_by; give one to both, or to neither"
+    items.report.reject(bought, "supplied_by", "conflict", message)
 
 
 class _Handover:
@@ -66,8 +83,11 @@ class _Handover:
             elif abs(items["period"][link.giver] - items["period"][taker]) > 0:
                 self._reject(taker, link, "conflict", "has another period; give both the same")
         if not report.failed[taker] or (self._links.is_kit[taker] and not self._unusable[taker]):
-            selling = [link for link in links if self._has_demand(link.giver)]
-            if any(self._is_stated(row) for row in (taker, *(link.giver for link in selling))):
+            stopped = [link for link in links if link.is_kit and items["discontinued"][link.giver] == 1]
+            selling = [link for link in links if self._has_demand(link.giver) and link not in stopped]
+            if stopped and not (selling or self._has_demand(taker)):
+                self._set(taker, {"mean": 0.0, "std": 0.0})
+            elif any(self._is_stated(row) for row in (taker, *(link.giver for link in selling))):
                 self._add_moments(taker, selling)
             elif selling:
                 self._add_histories(taker, selling)

@@ -55,9 +55,12 @@ class Past:
 
     def with_kit(self, kit: "Past", units: float, *, included: bool) -> "Past":
         """A kit's promotions count by its share of the units, and its sell-outs if that share is most."""
-        in_kits = units * np.nan_to_num(kit.sales)
+        # A gap in the kit's sales must not hide the component's own, so it is filled with the kit's usual sales.
+        usual = np.nanmean(kit.sales) if kit.begun.any() else 0.0
+        usual = np.round(usual) if (np.nan_to_num(kit.sales) % 1 == 0).all() else usual
+        in_kits = units * np.where(present(kit.sales), kit.sales, usual * kit.begun)
         total = np.nan_to_num(self.sales) + (0.0 if included else in_kits)
-        gap = (np.isnan(self.sales) & (self.begun | ~kit.begun)) | (np.isnan(kit.sales) & kit.begun & (not included))
+        gap = np.isnan(self.sales) & (self.begun | np.isnan(kit.sales))
         share = min(in_kits.sum() / (total.sum() or 1.0), 1.0)
         return Past(
             np.where(gap, np.nan, total),

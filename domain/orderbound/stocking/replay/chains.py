@@ -6,6 +6,7 @@ from orderbound.arrays import Floats, Objects, objects, present
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import BATCHES, NO_CUSTOMERS, RECEIPTS
 from orderbound.forecasting.smoothing import ratio
+from orderbound.history.panels import lengths_of
 from orderbound.model.calendar import Schedule
 from orderbound.model.chain import Chain
 from orderbound.model.order_rules import Rules, round_down
@@ -19,17 +20,21 @@ def chain_of(items: Items) -> Chain | None:
 
 
 def with_no_sales(items: Items) -> Items:
-    """A row with no customers gets a history of zeros, so that it is replayed beside the others."""
-    chain = chain_of(items)
-    if chain:
-        items = without_customers(items, chain.is_source & ~has_demand(items))
-    if not (idle := items[NO_CUSTOMERS] == 1).any():
+    """So that it is replayed beside the others, a row has zeros for as long as it had no customers."""
+    sources = chain.is_source if (chain := chain_of(items)) else items.nowhere
+    items = without_customers(items, sources & ~has_demand(items)) if sources.any() else items
+    if not (sources | (idle := items.has(NO_CUSTOMERS))).any():
         return items
-    histories = items.lists("history").copy()
-    zeros = np.zeros(max((len(history) for history in histories if history is not None), default=1))
-    for row in np.flatnonzero(idle):
-        histories[row] = zeros
-    return items.blanked(idle, "mean", "std", "pool").with_columns(history=histories)
+    lists = {name: items.lists(name).copy() for name in ("history", "sold_out", "promotion")}
+    lists["history"][idle] = objects([np.zeros(0)] * idle.sum())
+    lengths = lengths_of(items, "history")
+    for row in np.flatnonzero((sources & items.has("history")) | idle):
+        for column in lists.values():
+            column[row] = (
+                None if column[row] is None else np.pad(column[row], (max(lengths.max(), 1) - lengths[row], 0))
+            )
+    padded = {name: column for name, column in lists.items() if name == "history" or name in items}
+    return items.blanked(idle, "mean", "std", "pool").with_columns(**padded)
 
 
 def echelon_histories(items: Items, chain: Chain | None) -> Objects:

@@ -90,6 +90,7 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
         Ledger(schedule, lost_sales, periods, shelf_life) for _ in range(2 + len(SAFETY_FACTORS))
     ]
     overdue, chain = items.nowhere, chain_of(items.copy())
+    chain = chain and chain.without_failed_rows(items)
     for now in range(periods):
         dated = earlier(batch, periods - now)
         then, rows, demand = as_of(dated, periods - now)

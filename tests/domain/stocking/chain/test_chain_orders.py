@@ -1,6 +1,7 @@
 """Today's orders of a warehouse and its stores."""
 
 import itertools
+from random import Random
 
 import numpy as np
 import pytest
@@ -206,3 +207,116 @@ def test_a_decision_that_cannot_follow_a_chain_refuses_its_rows_by_name(decide):
     results = decide([warehouse(), store("A"), store("B", supplied_by=None)], fill_rate=0.9, **WEEKLY).results
     assert results.failed.tolist() == [True, True, False]
     assert {one.problems[0].field for one in results[:2]} == {"supplied_by"}
+
+
+DAILY = {"period": "day", "review_days": 1, "today": "2027-01-04", "std": 0, "service_level": 0.95}
+
+
+@pytest.mark.parametrize(
+    ("of_source", "of_store", "bought"),
+    [({}, {}, 140), ({"closed_dates": "2027-01-05/2027-01-10"}, {}, 140), ({}, {"closed_weekdays": "sat,sun"}, 100)],
+)
+def test_only_the_stores_closed_days_take_away_their_demand(of_source, of_store, bought):
+    idle = store("B", mean=0, std=0, lead_time_days=2)
+    rows = [warehouse(lead_time_days=11, **of_source), store("A", mean=10, std=0, lead_time_days=2, **of_store), idle]
+    assert orders(rows, **DAILY)[0] == pytest.approx(bought)
+    assert orders(rows, **DAILY, closed_weekdays="sat,sun")[0] == pytest.approx(100)
+
+
+def test_a_suppliers_holidays_stop_no_shipment():
+    rows = [warehouse(on_hand=500, mean=0), store("A", mean=10, std=0, lead_time_days=2)]
+    assert orders(rows, **DAILY, supplier_closed_dates="2027-01-01/2027-01-20").tolist() == [0, 30]
+
+
+def test_nothing_is_bought_for_a_discontinued_store():
+    rows = [warehouse(), store("A"), store("B", discontinued=True)]
+    assert orders(rows, fill_rate=0.95)[0] == orders(rows[:2], fill_rate=0.95)[0]
+    assert orders(rows, fill_rate=0.95, discontinued=True).tolist() == [0, 0, 0]
+    assert orders([rows[0], rows[2]], fill_rate=0.95).tolist() == [0, 0]
+
+
+def test_the_row_that_buys_hears_of_a_failure_further_down():
+    top = [warehouse(location="Top"), warehouse(supplied_by="Top")]
+    assert codes(answers([*top, store("A"), store("B", std=-1)], fill_rate=0.95)[0]) == ["items_left_out"]
+    assert codes(answers([*top, store("B", std=-1)], fill_rate=0.95)[0]) == ["linked_item"]
+
+
+def test_what_one_store_owes_is_bought_even_if_the_others_lose_their_sales():
+    rows = [warehouse(), store("A", mean=100, lost_sales=True), store("B", on_hand=-600)]
+    assert orders(rows, fill_rate=0.95)[0] > 600 + 6 * 50
+
+
+@pytest.mark.parametrize(
+    ("old", "new_store", "fails"),
+    [
+        (("new", "new"), "DC", False),
+        (("new", None), "DC", True),
+        ((None, "new"), "DC", True),
+        (("new", "new"), "", True),
+    ],
+)
+def test_an_item_is_replaced_throughout_its_chain(old, new_store, fails):
+    rows = [warehouse(on_hand=1000, replaced_by=old[0]), store("A", replaced_by=old[1])]
+    rows += [warehouse(sku="new"), store("A", sku="new", supplied_by=new_store, mean=None, std=None)]
+    found = answers(rows, fill_rate=0.95)
+    assert (codes(found[1]) == ["conflict"]) == fails
+    if not fails:
+        assert found.columns["order_quantity"].tolist() == [
+            0,
+            0,
+            0,
+            orders([store("A", supplied_by=None)], fill_rate=0.95),
+        ]
+
+
+def test_a_replay_keeps_a_source_with_a_short_history_and_names_one_that_fails():
+    stores, fields = [store("A", history=[50] * 40)], WEEKLY | {"fill_rate": 0.95, "test_periods": 12}
+    assert not orderbound.replay([warehouse(history=[5] * 6), *stores], **fields).results.failed.any()
+    too_far = orderbound.replay([warehouse(lead_time_days=91), *stores], **fields).results
+    assert [codes(one) for one in too_far] == [["too_short"], ["linked_item"]]
+
+
+ODD_FIELDS = {
+    "closed_weekdays": ["sun", "sat,sun"],
+    "closed_dates": ["2027-01-01/2027-02-20"],
+    "order_weekdays": ["tue,fri"],
+    "lead_time_days": [0, 0.5, 40],
+    "lead_time_std_days": [2],
+    "on_hand": [-5, 0, 40, 1e4, "many"],
+    "on_order": [30],
+    "booked": [[0, 90]],
+    "pack_size": [1, 12],
+    "min_order": [50],
+    "max_order": [60],
+    "max_level": [0, 20],
+    "fixed_order_cost": [30],
+    "lost_sales": [True],
+    "discontinued": [True],
+    "shelf_life_days": [3, 400],
+    "service_level": [0.5, 0.999],
+    "fill_rate": [0.9],
+}
+ODD_DEMANDS = [{"mean": 0, "std": 0}, {"mean": 9, "std": 0}, {"mean": 0.1, "method": "poisson"}, {"mean": 9, "std": 20}]
+ODD_DEMANDS += [{"history": [0] * 20}, {"history": [4, 0, 9, 2] * 6}, {"forecast": [0] * 9 + [50], "cv": 0.3}]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_odd_chains_get_finite_orders_within_their_sources_stock(seed):
+    chance, rows = Random(seed), []
+    for sku in range(20):
+        for place in range(4):
+            row = {
+                "sku": str(sku),
+                "location": str(place),
+                "supplied_by": str(chance.randrange(place)) if place else None,
+            }
+            row |= chance.choice(ODD_DEMANDS) if place or chance.random() < 0.3 else {}
+            rows.append(row | {name: chance.choice(ODD_FIELDS[name]) for name in chance.sample(sorted(ODD_FIELDS), 2)})
+    fields = {"period": ("day", "week")[seed % 2], "today": "2027-01-02", "lead_time_days": 3, "on_hand": 25}
+    found = orderbound.replenishments(rows, **fields, unit_cost=2, price=5, annual_holding_rate=0.3)
+    assert found.failed.mean() < 0.4
+    for one in found:
+        assert "overflow" not in codes(one)
+        if not isinstance(one, Failure):
+            assert 0 <= one.order_quantity < 2e4 and one.shipped <= max(one.on_hand, 0) + 1e-9
+            assert 0 <= one.expected_service_level <= 1 and one.expected_stock >= 0

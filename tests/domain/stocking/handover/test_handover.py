@@ -150,3 +150,18 @@ def test_every_decision_follows_the_links(random):
         )
         assert not both.results.failed.any()
         assert getattr(both, figure) == pytest.approx(getattr(one, figure), rel=0.01)
+
+
+def test_a_discontinued_kit_adds_only_what_is_owed_of_it():
+    rows = [
+        {"sku": "set", "mean": 100, "std": 2, "discontinued": True, "reserved": 3},
+        {"sku": "mug"} | ITEM,
+        {"sku": "tea"},
+    ]
+    found = answers(rows, ("set", "mug", 2), ("set", "tea", 1)).columns["order_quantity"]
+    assert found == pytest.approx([0, alone(**ITEM, reserved=6), 3])
+
+
+def test_a_gap_in_a_kits_sales_does_not_hide_its_components():
+    rows = [{"sku": "set", "history": [50] * 20 + [None] * 20}, {"sku": "mug", "history": [5] * 20 + [300] * 20}]
+    assert answers(rows, ("set", "mug", 2))[1].order_quantity == alone(history=[105] * 20 + [400] * 20)
