@@ -9,6 +9,7 @@ from orderbound.answers.batch import Answers
 from orderbound.arrays import Column, Floats, Mask, quietly, tidy
 from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
+from orderbound.fields.vocabulary import NO_CUSTOMERS
 from orderbound.model.suppliers import Supplier, group_items, labels, read_suppliers, some_of
 from orderbound.optimize.stock_plan.planning import GOALS, plan_levels, replenished
 from orderbound.optimize.supplier_orders.constraints import cycle_for_minimum
@@ -59,6 +60,9 @@ def order_by_supplier(batch: Batch, advance: Progress) -> Outcome:
     columns = answers.columns | figures
     results = Answers(Purchase, Items(columns, answers.report), columns)
     totals = _totals(items, suppliers, fitted, figures, _transfers(items, kept.parts, quantity))
+    if count := int((lines.failed & (items.has("supplied_by") | items.has(NO_CUSTOMERS))).sum()):
+        message = f"{count} store, kit or replaced row(s) failed, so the orders may lack their demand; see their errors"
+        warnings.append(Notice("items_left_out", message))
     return Outcome([results], totals, (*of_terms, *warnings, *kept.warnings, *_surprises(totals.suppliers)))
 
 

@@ -168,6 +168,12 @@ def test_a_source_says_that_it_leaves_out_a_store_that_failed():
     assert codes(answers([warehouse(), store("A"), store("B", std=-1)], fill_rate=0.95)[0]) == ["items_left_out"]
 
 
+def test_purchase_orders_say_that_a_store_with_a_misspelt_source_is_left_out():
+    rows = [warehouse(), store("A"), store("B", supplied_by="Dc")]
+    reply = orderbound.purchase_orders(rows, supplier="Acme", fill_rate=0.95, **WEEKLY)
+    assert [one.code for one in reply.warnings] == ["items_left_out"]
+
+
 def test_shipments_listed_as_a_warehouses_sales_are_warned_of():
     rows = [warehouse(history=[100] * 20), store("A", history=[50] * 20), store("B", history=[50] * 20)]
     assert "counted_twice" in codes(answers(rows, fill_rate=0.95)[0])
