@@ -8,7 +8,7 @@ from orderbound.fields.vocabulary import NET_COSTS, NO_CUSTOMERS, TARGETS
 from orderbound.model.calendar import Schedule
 from orderbound.model.costs import Costs, read_costs
 from orderbound.model.shelf_life import ShelfLife
-from orderbound.stocking.inventory import Aim
+from orderbound.stocking.requirement import Aim
 
 
 def period_costs(items: Items, schedule: Schedule) -> Costs:

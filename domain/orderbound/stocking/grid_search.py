@@ -11,9 +11,10 @@ from scipy import special
 
 from orderbound.arrays import Floats, Ints, Mask, clamp, present
 from orderbound.roots import least_whole
-from orderbound.stocking.inventory import Aim, Inventory
+from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.simulated import Simulated
 from orderbound.stocking.policy import Kind, projects
+from orderbound.stocking.requirement import Aim
 
 # The grid's step is half a standard deviation. A target's level is then narrowed to 1/32 of one, or to a whole unit.
 _STEPS_A_STD, _HALVINGS = 2, 4

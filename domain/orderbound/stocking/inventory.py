@@ -6,49 +6,19 @@ import numpy as np
 
 from orderbound.arrays import Floats, Ints, Mask, positive_part, present, taken
 from orderbound.demand.model import Demand
-from orderbound.model.calendar import Schedule
-from orderbound.model.costs import Costs
 from orderbound.model.order_rules import Rules
 from orderbound.model.prices import Prices
-from orderbound.model.shelf_life import Batches, ShelfLife
+from orderbound.model.shelf_life import Batches
 from orderbound.model.stock import StockState
-from orderbound.stocking.bookings import Bookings
+from orderbound.stocking.requirement import Requirement
 
 # With less than this chance of a sale within a year, a fill rate is no reason to keep an item.
 _DORMANT = 0.05
 
 
 @dataclass(frozen=True)
-class Aim:
-    """An item has at most one of the first three; the others are NaN."""
-
-    service_level: Floats
-    fill_rate: Floats
-    costs: Costs
-    """For a unit lost or a period that it waits, and for a unit on hand at the end of a period."""
-    total_fill_rate: Floats
-    """That of the stock plan which the item is in. Its own target is then a floor."""
-
-    @property
-    def by_costs(self) -> Mask:
-        return present(self.costs.underage)
-
-    @property
-    def target(self) -> Floats:
-        return np.fmax(self.service_level, self.fill_rate)
-
-    def take(self, rows: Ints) -> "Aim":
-        return taken(self, rows)
-
-
-@dataclass(frozen=True)
-class Inventory:
-    demand: Demand
-    """In one period, with any forecast."""
-    protection: Demand
-    """Over the protection interval: the lead time and one review interval."""
+class Inventory(Requirement):
     lead_time_demand: Demand
-    schedule: Schedule
     rules: Rules
     """Their pack is the lot, where there is one."""
     lot: Floats
@@ -58,20 +28,10 @@ class Inventory:
     """The periods until each of the stock's receipts. Rows are padded with the lead time."""
     on_order: Floats
     """What is on order and comes in time to count."""
-    bookings: Bookings
-    lost_sales: Mask
-    aim: Aim
-    miss_factor: Floats
-    """How many times more a pool's recent orders missed than they stated. The aim has been raised to match."""
-    calibrated: Mask
-    """Where `auto` sets the level by one distribution, since no families were asked for."""
-    ceiling: Floats
-    """The highest level."""
     prices: Prices
     failed: Mask
-    shelf_life: ShelfLife | None
-    """None if nothing in the batch expires, like the next."""
     batches: Batches | None
+    """None if nothing in the batch expires."""
     unusable: Floats
     unusable_receipts: Floats
     """The units on hand, and of each receipt, that expire unsold within the protection interval. `stock` lacks them."""

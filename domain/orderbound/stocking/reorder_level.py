@@ -11,8 +11,9 @@ from orderbound.distributions.curves.base import LossCurve
 from orderbound.distributions.curves.certain import Certain
 from orderbound.distributions.families import BIT, holds, members_of_any
 from orderbound.roots import least_of
-from orderbound.stocking.inventory import Aim, Inventory
+from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.positions import Positions
+from orderbound.stocking.requirement import Aim
 
 BOUNDS = method_table("adjusted", "scarf")
 

@@ -20,10 +20,10 @@ from orderbound.stocking.chain.misses import aim_at, allowed_misses, echelon_mis
 from orderbound.stocking.chain.reserve import SafetyStocks, safety_stocks
 from orderbound.stocking.chain.stock import echelon_bookings, free_to_ship, rounding_stock, with_echelon_stock
 from orderbound.stocking.chain.tier import Tier
-from orderbound.stocking.inventory import Aim, Inventory
+from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.reading import inventory_of
 from orderbound.stocking.receipts import open_orders
-from orderbound.stocking.requirement import Requirement
+from orderbound.stocking.requirement import Aim, Requirement
 
 # A source is ample if its stock alone covers its echelon's demand, and this many standard deviations more.
 _AMPLE_DEVIATIONS = 3

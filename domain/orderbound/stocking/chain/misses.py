@@ -12,7 +12,7 @@ from scipy import special
 from orderbound.arrays import Floats, Mask, clamp, present
 from orderbound.model.costs import Costs
 from orderbound.roots import least_level
-from orderbound.stocking.inventory import Aim
+from orderbound.stocking.requirement import Aim
 
 # The share of a place's misses that is left to its source. The formula gives 1 where holding costs the same at both,
 # and would push all stock to the stores, from where it cannot be shared out again. On smooth demand, 0.6 holds 13% less
