@@ -16,6 +16,9 @@ class Followed:
     stock: np.ndarray
     short: np.ndarray
     stated: dict
+    closing: np.ndarray
+    orders: np.ndarray
+    """These two are by period, shop and place."""
 
 
 def follow(places, draw, shops=60, periods=60, warm_up=15, **defaults):
@@ -26,7 +29,9 @@ def follow(places, draw, shops=60, periods=60, warm_up=15, **defaults):
     leads = np.array([place["lead_time_days"] // 7 for place in places])
     cycles = np.array([place.get("review_days", 7) // 7 for place in places])
     stock, due = np.zeros((shops, count)), np.zeros((shops, count, periods + leads.max()))
-    entered, left, totals = 0.0, 0.0, np.zeros((5, count))
+    stock += [place.get("on_hand", 0) for place in places]
+    closing, orders = np.zeros((2, periods, shops, count))
+    entered, left, totals = stock.sum(), 0.0, np.zeros((5, count))
     for now in range(periods):
         stock, due[:, :, now] = stock + due[:, :, now], 0
         rows = [
@@ -48,12 +53,13 @@ def follow(places, draw, shops=60, periods=60, warm_up=15, **defaults):
         stock -= taken
         entered, left = entered + order[:, source < 0].sum(), left + taken.sum()
         assert np.isclose(stock.sum() + due.sum(), entered - left), "units were made or lost"
+        closing[now], orders[now] = stock, order
         short = demand - sold if defaults.get("lost_sales") else np.maximum(-stock, 0)
         if now >= warm_up:
             totals += np.mean([demand, sold, short <= 1e-9, np.maximum(stock, 0), short], axis=1)
     demand, sold, good, held, short = totals / (periods - warm_up)
     stated = {name: column[:count] for name, column in answers.columns.items()}
-    return Followed(sold / np.where(demand > 0, demand, np.nan), good, held, short, stated)
+    return Followed(sold / np.where(demand > 0, demand, np.nan), good, held, short, stated, closing, orders)
 
 
 def gamma(means, cv):

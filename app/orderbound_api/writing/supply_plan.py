@@ -46,7 +46,11 @@ _FIRST_RESULTS = (*LABELS, "supplier", "description", "order_quantity", "run_out
 
 def write_xlsx(parts: Iterable[Part], extras: Extras, out: BinaryIO) -> None:
     plans = pl.concat(part.frame for part in parts)
-    periods, orders = _entries(plans, "periods", *LABELS), _entries(plans, "orders", *LABELS, "description", "supplier")
+    bought = plans.filter(pl.col("supplied_by").is_null())
+    periods, orders = (
+        _entries(plans, "periods", *LABELS),
+        _entries(bought, "orders", *LABELS, "description", "supplier"),
+    )
     check_fits(max(plans.height, periods.height, orders.height) + len(_OWN_SHEETS))
     results = with_words(Part(plans.drop(*ItemPlan.ROWS_BY, *ItemPlan.NOT_IN_ROWS), object))
     results = results.select(*_FIRST_RESULTS, pl.exclude(_FIRST_RESULTS))

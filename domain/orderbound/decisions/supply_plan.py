@@ -1,6 +1,5 @@
 """What to buy and when for the coming months, on each item's calendar and terms."""
 
-from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -17,8 +16,8 @@ from orderbound.model.timetable import Timetable
 from orderbound.stocking.deciding import by_own_aims
 from orderbound.stocking.supply_plan.answering import PlannedPart, totals_of
 from orderbound.stocking.supply_plan.records import ItemPlan, SupplyPlan, SupplyTotals
-from orderbound.stocking.supply_plan.steps import read_horizon
-from orderbound.stocking.terms import refuse_chains, unused_limits, with_terms
+from orderbound.stocking.supply_plan.steps import check_chains, read_horizon
+from orderbound.stocking.terms import unused_limits, with_terms
 
 # Waiting for an order day, and then for a delivery day, can make a later span this much longer than today's.
 _DAYS_OF_WAITING = 14
@@ -27,9 +26,9 @@ _DAYS_OF_WAITING = 14
 @quietly
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     batch, warnings = with_terms(batch, dated=True)
-    batch = replace(batch, items=refuse_chains(batch.items, "a supply plan"))
     items, schedule, timetable = batch.items, Schedule.of(batch.items), Timetable.of(batch.items)
     horizon, days = read_horizon(items), schedule.period_days
+    check_chains(items, horizon)
     reviews = horizon * days / np.where(timetable.by_weekday, 7 / timetable.order_days.size, timetable.review)
     subject = "the number of periods, or of chances to order, in all the items' horizons"
     batch.limits.enforce("max_replayed_periods", np.maximum(horizon, reviews).sum(), subject, "horizon")

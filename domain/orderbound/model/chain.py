@@ -39,6 +39,10 @@ class Chain:
         report.reject(above >= 0, "supplied_by", "conflict", message)
         return cls(np.where(above >= 0, -1, source), np.where(above >= 0, 0, depth))
 
+    @classmethod
+    def none(cls, size: int) -> "Chain":
+        return cls(np.full(size, -1), np.zeros(size, dtype=int))
+
     @property
     def is_source(self) -> Mask:
         return np.bincount(self.source[self.source >= 0], minlength=len(self.source)) > 0
@@ -47,6 +51,31 @@ class Chain:
     def tiers(self) -> list[Ints]:
         """The places that are shipped to, the furthest down first. Those of one source are in one tier."""
         return [np.flatnonzero(self.depth == depth) for depth in range(self.depth.max(initial=0), 0, -1)]
+
+    @property
+    def is_linked(self) -> Mask:
+        return self.is_source | (self.source >= 0)
+
+    @property
+    def top(self) -> Ints:
+        """The place that buys for each row, which may be the row itself."""
+        top = np.arange(len(self.source))
+        for places in self.tiers[::-1]:
+            top[places] = top[self.source[places]]
+        return top
+
+    def take(self, rows: Ints) -> "Chain":
+        """These rows hold whole chains, each once."""
+        new_row = np.full(len(self.source) + 1, -1)
+        new_row[rows] = np.arange(len(rows))
+        return Chain(new_row[np.maximum(self.source[rows], -1)], self.depth[rows])
+
+    def with_all_below(self, values: Floats) -> Floats:
+        """Each row's value, with those of all the places below it. The row is the last axis."""
+        totals = values.copy()
+        for places in self.tiers:
+            np.add.at(totals.T, self.source[places], totals.T[places])
+        return totals
 
     def total(self, values: Floats | Mask, places: Ints) -> Floats:
         """For each source, over those of these places that it supplies. `values` has every row."""

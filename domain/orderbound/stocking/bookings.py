@@ -25,6 +25,8 @@ class Bookings:
     due_in: Floats
     """In periods."""
     units: Floats
+    counts_later_by: Floats | float = 0.0
+    """In a source's echelon, the periods by which each counts as later than it is due; negative for sooner."""
 
     @classmethod
     def none(cls, size: int) -> "Bookings":
@@ -32,7 +34,8 @@ class Bookings:
 
     def between(self, start: Floats | float, end: Floats) -> Floats:
         """The units due from `start` until before `end`."""
-        due_in = self.due_in.T + _ROUNDING
+        moved = positive_part(self.due_in + self.counts_later_by)
+        due_in = np.where(self.due_in + _ROUNDING < 0, self.due_in, moved).T + _ROUNDING
         return np.asarray((self.units.T * ((due_in >= start) & (due_in < end))).sum(axis=0))
 
     def take(self, rows: Ints) -> "Bookings":

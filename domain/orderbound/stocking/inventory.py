@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, positive_part, present, taken
+from orderbound.arrays import Floats, Ints, Mask, positive_part, present
 from orderbound.demand.model import Demand
 from orderbound.model.order_rules import Rules
 from orderbound.model.prices import Prices
@@ -147,6 +147,3 @@ class Inventory(Requirement):
         size = np.fmax(self.rules.least, bought * review)
         discount = np.nan_to_num(self.prices.unit_cost - self.prices.at(self.rules.covering(size)))
         return np.nan_to_num(bought * (self.rules.fixed_cost / size - discount))
-
-    def take(self, rows: Ints) -> "Inventory":
-        return taken(self, rows)

@@ -1,6 +1,7 @@
 """What an item's stock must cover, and how well: all that depends neither on today's stock nor on the order rules."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -53,3 +54,6 @@ class Requirement:
     """The highest level."""
     shelf_life: ShelfLife | None
     """None if nothing in the batch expires."""
+
+    def take(self, rows: Ints) -> Self:
+        return taken(self, rows)

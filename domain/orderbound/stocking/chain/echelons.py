@@ -37,6 +37,8 @@ class Echelons:
     tiers: list[Tier]
     own: Requirement
     """Of each place's own customers."""
+    own_rate: Floats
+    """Their demand a period."""
     allowed: Floats
     """The misses that the customers at and below each place allow."""
     holding: Floats
@@ -51,6 +53,14 @@ class Echelons:
     """What a source keeps on top of its echelon's level."""
     on_top: Floats
     """That, with the reserves and the rounding stock of all below it."""
+    error_correlation: Floats
+    """Among the customers at and below a source."""
+    delay: Floats
+    """The periods from a source's shelf to those of its stores."""
+    reach: Floats
+    """For a place: the periods until its source's next order can serve its customers."""
+    most_that_counts: Floats
+    """Of a place's position, for its source's order."""
     free_to_ship: Floats
     ample: Mask
 
@@ -68,6 +78,7 @@ def read_echelons(items: Items, chain: Chain, own: Requirement) -> tuple[Invento
         chain,
         builder.tiers,
         own,
+        builder.own_rate,
         allowed_misses(builder.whole.aim),
         builder.holding,
         builder.correlation,
@@ -75,6 +86,10 @@ def read_echelons(items: Items, chain: Chain, own: Requirement) -> tuple[Invento
         builder.pooled_std,
         builder.reserve,
         builder.on_top,
+        builder.error_correlation,
+        builder.delay,
+        builder.reach,
+        builder.most_that_counts,
         free,
         ample,
     )
@@ -95,7 +110,8 @@ class _Builder:
         self.own_rate = np.where(items.report.failed, 0.0, demand_over(own.demand, ahead).mean / ahead)
         self.rate, self.holding = self.own_rate, holding_costs(items, own.schedule)
         self.correlation, self.cycles, self.pooled_std = np.ones((3, items.size))
-        self.reserve, self.on_top = np.zeros((2, items.size))
+        self.reserve, self.on_top, self.error_correlation = np.zeros((3, items.size))
+        self.delay, self.reach, self.most_that_counts = np.zeros((3, items.size))
         self._given, self._own, self._overage = items, own, _overage(items, chain, own)
         self._on_order = open_orders(items, own.schedule)
         # For each row's own customers: the highest echelon that holds them so far, and the span that it covers.
@@ -133,10 +149,13 @@ class _Builder:
         )
         safety = safety_stocks(tier, own.schedule, below, self.whole, std**2 - of_places**2)
         on_top = safety.reserve + tier.total(rounding_stock(places))
-        self.whole = replace(self.whole, bookings=echelon_bookings(tier, places, schedule.lead_time, on_top))
+        bookings = echelon_bookings(tier, places.bookings, reach, own.schedule, schedule, on_top)
+        self.whole = replace(self.whole, bookings=bookings)
         delay = tier.mean(below.schedule.lead_time, 0.0)
         most = _most_that_counts(tier, places, reach, safety)
         self.items = with_echelon_stock(self.items, tier, places, most, self._on_order, delay)
+        self.delay = self.delay + delay
+        self.reach[tier.places], self.most_that_counts[tier.places] = reach[tier.places], most[tier.places]
 
         self.reserve, self.on_top = self.reserve + safety.reserve, self.on_top + tier.total(self.on_top) + on_top
         self.rate = self.rate + tier.total(self.rate)
@@ -166,6 +185,7 @@ class _Builder:
             for spans in (self._span, before, interval[self._top])
         )
         self.pooled_std = tier.at_sources(at_source, self.pooled_std)
+        self.error_correlation = tier.at_sources(together, self.error_correlation)
         return positive_part(whole**2 - last**2)
 
 

@@ -32,8 +32,7 @@ def chain_outcomes(alone: Outcomes, inventory: Inventory, echelons: Echelons) ->
         worst_case_fill_rate=positive_part(alone.worst_case_fill_rate - drop),
         distribution_free_fill_rate=positive_part(alone.distribution_free_fill_rate - drop),
     )
-    linked = echelons.chain.is_source | (echelons.chain.source >= 0)
-    return Outcomes(*np.where(linked, [*vars(together).values()], [*vars(alone).values()]))
+    return Outcomes(*np.where(echelons.chain.is_linked, [*vars(together).values()], [*vars(alone).values()]))
 
 
 def _whole(units: Floats, inventory: Inventory) -> Floats:
@@ -85,9 +84,8 @@ def as_own_figures(
     on_order = np.bincount(rows, units, items.size).astype(float)
     position = figures["on_hand"] + on_order - figures["reserved"]
     span = schedule.protection_interval
-    span_mean, booked = demand_over(inventory.demand, span).mean, echelons.own.bookings.between(0.0, span)
-    for tier in echelons.tiers:
-        booked = booked + tier.total(booked)
+    span_mean = demand_over(inventory.demand, span).mean
+    booked = echelons.chain.with_all_below(echelons.own.bookings.between(0.0, span))
     shipped = echelons.chain.total(figures["order_quantity"], np.flatnonzero(echelons.chain.source >= 0))
     own: dict[str, Any] = {
         "shipped": tidy(shipped, shipped + 1),

@@ -25,20 +25,23 @@ def rounding_stock(places: Inventory) -> Floats:
     return np.where(places.protection.mean > 0, (places.order_step - places.integer_valued) / 2, 0.0)
 
 
+def share_that_counts(position: Floats, most: Floats) -> Floats:
+    """A place's position counts up to `most`, since the rest cannot serve the others' customers."""
+    return np.where(position > 0, clamp(most / position, 0.0, 1.0), 1.0)
+
+
 def with_echelon_stock(
     items: Items, tier: Tier, places: Inventory, most: Floats, on_order: OpenOrders, delay: Floats
 ) -> Items:
-    """A source's own stock and open orders come `delay` later than they reach the source.
-
-    A place's position counts up to `most`, since the rest cannot serve the others' customers.
-    """
+    """A source's own stock and open orders come `delay` later than they reach the source."""
     stock, sources = places.stock, tier.is_source
-    counted = np.where(stock.position > 0, clamp(most / stock.position, 0.0, 1.0), 1.0)
-    own = items.get("on_hand", 0.0) - items.get("reserved", 0.0)
+    counted = share_that_counts(stock.position, most)
+    there_now = np.bincount(on_order[0], on_order[2] * (on_order[1] == 0), items.size)
+    own = items.get("on_hand", 0.0) - items.get("reserved", 0.0) + there_now
     at_once = np.minimum(own, tier.own_rate * delay)
     found, columns = np.nonzero(stock.receipts[tier.places])
     rows = tier.places[found]
-    bought = sources[on_order[0]]
+    bought = sources[on_order[0]] & (on_order[1] > 0)
     buyers, due, units = on_order[0][bought], on_order[1][bought], on_order[2][bought]
     owners = np.concatenate([tier.chain.source[rows], np.flatnonzero(sources), buyers])
     due = np.concatenate([places.due_in[rows, columns], delay[sources], due + delay[buyers]])
@@ -52,22 +55,28 @@ def with_echelon_stock(
     return items.with_columns(on_hand=on_hand, **{RECEIPTS: receipts})
 
 
-def echelon_bookings(tier: Tier, places: Inventory, lead_time: Floats, on_top: Floats) -> Bookings:
-    """A source also takes its places' bookings. What it needs `on_top` of its level is one more, due on arrival."""
-    bookings, sources = places.bookings, np.flatnonzero(tier.is_source)
+def echelon_bookings(
+    tier: Tier, bookings: Bookings, reach: Floats, own: Schedule, echelon: Schedule, on_top: Floats
+) -> Bookings:
+    """A source also takes its places' bookings. What it needs `on_top` of its level is one more, due on arrival.
+
+    An echelon's span is a mean over its places. So each booking is moved, to lie within that span just when it lies
+    within the `reach` of its own place.
+    """
+    sources, span = np.flatnonzero(tier.is_source), echelon.protection_interval
     rows, columns = np.nonzero(bookings.units)
-    due, units, passed = bookings.due_in[rows, columns], bookings.units[rows, columns], np.isin(rows, tier.places)
-    return _as_table(
-        places.size,
-        np.concatenate([rows, tier.chain.source[rows[passed]], sources]),
-        np.concatenate([due, due[passed], lead_time[sources]]),
-        np.concatenate([units, units[passed], on_top[sources]]),
-    )
+    entries = np.array(np.broadcast_arrays(bookings.due_in, bookings.counts_later_by, bookings.units))[:, rows, columns]
+    passed, kept, of_places = np.isin(rows, tier.places), entries.copy(), entries.copy()
+    kept[1] += np.where(tier.is_source, span - own.protection_interval, 0.0)[rows]
+    of_places[1] += (tier.of_source(span) - reach)[rows]
+    reserves = np.array([echelon.lead_time, np.zeros(len(span)), on_top])[:, sources]
+    owners = np.concatenate([rows, tier.chain.source[rows[passed]], sources])
+    return _as_table(len(span), owners, *np.hstack([kept, of_places[:, passed], reserves]))
 
 
-def _as_table(size: int, rows: Ints, due: Floats, units: Floats) -> Bookings:
-    (owners, times), entry = np.unique([rows[units > 0], due[units > 0]], axis=1, return_inverse=True)
+def _as_table(size: int, rows: Ints, due: Floats, later_by: Floats, units: Floats) -> Bookings:
+    (owners, *times), entry = np.unique(np.array([rows, due, later_by])[:, units > 0], axis=1, return_inverse=True)
     owners, columns = owners.astype(int), np.arange(len(owners)) - np.searchsorted(owners, owners)
-    due_in, totals = np.zeros((2, size, columns.max(initial=-1) + 1))
-    due_in[owners, columns], totals[owners, columns] = times, np.bincount(entry, units[units > 0])
-    return Bookings(due_in, totals)
+    tables = np.zeros((3, size, columns.max(initial=-1) + 1))
+    tables[:, owners, columns] = times[0], np.bincount(entry, units[units > 0]), times[1]
+    return Bookings(*tables)

@@ -1,94 +1,33 @@
 """What to do today about open orders and stock. An item that is fine has nothing."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, clamp, positive_part, present, tidy
+from orderbound.arrays import Floats, clamp, positive_part, present, tidy
 from orderbound.demand.spans import demand_over
-from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import RECEIPTS
 from orderbound.model.order_rules import round_down
-from orderbound.stocking.expiring import expiring_orders, expiring_stock
-from orderbound.stocking.inventory import Inventory
-from orderbound.stocking.receipts import OpenOrders
 from orderbound.stocking.supply_plan.records import Action
-from orderbound.stocking.supply_plan.steps import Steps
+from orderbound.stocking.supply_plan.situation import Found, Situation
+from orderbound.stocking.supply_plan.transfers import find_transfers
 
 # Moving an order by less than this is not worth asking the supplier.
 _LEAST_DAYS_TO_POSTPONE = 28
 # Enough to find a day within a year.
 _HALVINGS = 12
-# Safety stock is often thrown away. So an order is cut only if most of it would be, even at this much more demand.
-_HIGH_DEMAND_DEVIATIONS = 2
-
-
-@dataclass(frozen=True)
-class Situation:
-    items: Items
-    inventory: Inventory
-    steps: Steps
-    level: Floats
-    """The reorder point."""
-    open_orders: OpenOrders
-    """By item, and then by when they are due."""
-    shortage: Floats
-    """By step and item: the forecast demand so far that has found no stock."""
-
-    @cached_property
-    def on_hand(self) -> Floats:
-        """Without what will expire unsold."""
-        return self.items.get("on_hand", 0.0) - self.items.get("reserved", 0.0) - self.expiring[0]
-
-    @cached_property
-    def expiring(self) -> tuple[Floats, Floats]:
-        return expiring_stock(self.inventory)
-
-    @cached_property
-    def spoilt(self) -> Floats:
-        """For each open order still to come, the units that will surely expire unsold."""
-        rows, due, units = self.open_orders
-        waste = expiring_orders(self.inventory, (rows, due, units * (due > 0)), _HIGH_DEMAND_DEVIATIONS)
-        return np.where(waste > units / 2, np.floor(waste), 0.0)
-
-    @cached_property
-    def ahead(self) -> Floats:
-        """For each open order: the stock on hand, and that of the orders before it."""
-        rows, _, units = self.open_orders
-        before = np.cumsum(units - self.spoilt) - (units - self.spoilt)
-        return np.asarray(self.on_hand[rows] + before - before[np.searchsorted(rows, rows)])
-
-    @cached_property
-    def yearly_demand(self) -> Floats:
-        """It is 0 for an item that has stopped selling."""
-        forecast, year = demand_over(self.inventory.demand, self.steps.year), np.ceil(self.steps.year).astype(int)
-        histories = self.items.columns.get("history", np.full(self.items.size, None))
-        silent = [
-            one is not None and not (one[-n:] != 0).any() and len(one) >= n
-            for one, n in zip(histories, year, strict=True)
-        ]
-        dead = (np.array(silent, dtype=bool) & ~self.items.has("mean")) | self.inventory.is_dormant
-        return np.asarray(np.where(dead, 0.0, forecast.mean) + self.inventory.bookings.units.sum(axis=1))
-
-    @cached_property
-    def most_needed(self) -> Floats:
-        """A year's demand beyond the level, in whole units."""
-        return np.where(self.yearly_demand > 0, np.ceil(positive_part(self.level) + self.yearly_demand), 0.0)
-
-    def date(self, rows: Ints, time: Floats) -> list[str]:
-        return list(self.steps.take(rows).date_of(time))
 
 
 def find_actions(situation: Situation) -> list[list[Action]]:
     """For each item, largest value first."""
     cancelled, items = _beyond_need(situation), situation.items
+    transfers, moved = list(find_transfers(situation)), np.zeros(items.size)
+    for row, _, quantity, _ in transfers:
+        moved[row] += quantity
     every = (
+        iter(transfers),
         _expedited(situation),
         _cancelled(situation, cancelled),
         _postponed(situation, cancelled),
-        _idle(situation),
+        _idle(situation, moved),
         _expiring(situation),
     )
     found: list[list[Action]] = [[] for _ in range(items.size)]
@@ -104,11 +43,7 @@ def by_value(action: Action) -> float:
     return -(action.quantity if action.value is None else action.value)
 
 
-# Each function below gives an item's row, the code, the quantity and the message of its actions.
-_Found = Iterator[tuple[int, str, float, str]]
-
-
-def _expedited(situation: Situation) -> _Found:
+def _expedited(situation: Situation) -> Found:
     """Orders that could meet a shortage which no new order can, if that is more than the aim allows."""
     inventory, steps, (rows, due, units) = situation.inventory, situation.steps, situation.open_orders
     gap_ends = steps.take(rows).step_of(np.minimum(due, inventory.schedule.lead_time[rows]))
@@ -116,8 +51,9 @@ def _expedited(situation: Situation) -> _Found:
         -situation.on_hand - situation.expiring[0]
     )
     short = shortage[np.minimum(gap_ends, len(shortage) - 1), rows] * (due > 0)
-    allowed = np.nan_to_num(1 - inventory.aim.fill_rate) * inventory.protection.mean
-    wanted = np.flatnonzero((short > allowed[rows]) & situation.items.has("arrivals", RECEIPTS)[rows])
+    wanted = np.flatnonzero(
+        (short > situation.allowed_shortage[rows]) & situation.items.has("arrivals", RECEIPTS)[rows]
+    )
     first_short = np.maximum((shortage[:, rows[wanted]] > 0).argmax(axis=0) - 1, 0) / steps.per_period[rows[wanted]]
     met = np.zeros(inventory.size)
     for order, due_date, run_out in zip(
@@ -140,7 +76,7 @@ def _beyond_need(situation: Situation) -> Floats:
     return np.where(kept > 0, round_down(positive_part(units - kept), rules.pack[rows]), units)
 
 
-def _cancelled(situation: Situation, cancelled: Floats) -> _Found:
+def _cancelled(situation: Situation, cancelled: Floats) -> Found:
     (rows, due, units), dated = situation.open_orders, situation.items.has("arrivals", RECEIPTS)
     reason = np.select(
         [situation.yearly_demand <= 0, np.bincount(rows, situation.spoilt, len(dated)) > 0],
@@ -156,7 +92,7 @@ def _cancelled(situation: Situation, cancelled: Floats) -> _Found:
         yield row, "cancel", undated[row], f"{undated[row]:g} of those on order will {reason[row]}; cancel them"
 
 
-def _postponed(situation: Situation, cancelled: Floats) -> _Found:
+def _postponed(situation: Situation, cancelled: Floats) -> Found:
     """Orders that come while the stock is above the level, and long before it falls to the safety stock."""
     inventory, (rows, due, units) = situation.inventory, situation.open_orders
     wanted = np.flatnonzero((cancelled < units) & situation.items.has("arrivals", RECEIPTS)[rows])
@@ -181,20 +117,21 @@ def _postponed(situation: Situation, cancelled: Floats) -> _Found:
         yield rows[order], "postpone", quantity, message
 
 
-def _idle(situation: Situation) -> _Found:
+def _idle(situation: Situation, moved: Floats) -> Found:
+    """Of the stock that no transfer takes."""
     yearly, on_hand, rules = situation.yearly_demand, situation.on_hand, situation.inventory.rules
     # The last pack of a slow mover is no excess.
     pack = np.where(present(rules.pack), np.minimum(rules.pack, yearly), 0.0)
-    excess = tidy(on_hand - situation.most_needed, np.abs(on_hand))
+    excess = tidy(on_hand - moved - situation.most_needed, np.abs(on_hand))
     for row in np.flatnonzero(excess > pack).tolist():
         if yearly[row] > 0:
             message = f"{on_hand[row]:g} on hand last {on_hand[row] / yearly[row]:.1f} years; return, move or mark down"
             yield row, "excess", excess[row], f"{message} the {excess[row]:g} that will not sell within one"
         else:
-            yield row, "dead", on_hand[row], f"{on_hand[row]:g} are on hand and none are expected to sell; clear them"
+            yield row, "dead", excess[row], f"{on_hand[row]:g} are on hand and none are expected to sell; clear them"
 
 
-def _expiring(situation: Situation) -> _Found:
+def _expiring(situation: Situation) -> Found:
     units, first_expiry = situation.expiring
     rows = np.flatnonzero((units > 0) & ~situation.items.report.failed)
     last_days = situation.date(rows, positive_part(first_expiry[rows] - 1 / situation.steps.period_days[rows]))

@@ -16,7 +16,7 @@ from orderbound.stocking.deciding import Decided
 from orderbound.stocking.receipts import open_orders
 from orderbound.stocking.records import Replenishment
 from orderbound.stocking.replenishment import answer_replenishments
-from orderbound.stocking.supply_plan.actions import Situation, by_value, find_actions
+from orderbound.stocking.supply_plan.actions import by_value, find_actions
 from orderbound.stocking.supply_plan.projecting import Projection, project
 from orderbound.stocking.supply_plan.records import (
     Action,
@@ -27,6 +27,7 @@ from orderbound.stocking.supply_plan.records import (
     Spend,
     SupplyTotals,
 )
+from orderbound.stocking.supply_plan.situation import Situation
 from orderbound.stocking.supply_plan.steps import Steps, read_horizon
 
 
@@ -45,15 +46,26 @@ class PlannedPart:
     @classmethod
     @quietly
     def of(cls, decided: Decided) -> "PlannedPart":
-        today, items = answer_replenishments(decided), decided.items
+        today, items, echelons = answer_replenishments(decided), decided.items, decided.echelons
+        if echelons:
+            # A row may have failed since the chain was read, and the others cannot be stepped without it.
+            failed = (
+                np.bincount(echelons.chain.top, items.report.failed & echelons.chain.is_linked)[echelons.chain.top] > 0
+            )
+            items.report.reject(
+                failed, "supplied_by", "linked_item", "a place of its chain has an error; mend that row"
+            )
         inventory = replace(decided.inventory, failed=items.report.failed)
         steps = Steps(items["today"], inventory.schedule.period_days, read_horizon(items))
-        on_order = open_orders(items, inventory.schedule)
+        own = replace(inventory, schedule=echelons.own.schedule) if echelons else inventory
+        on_order = open_orders(items, own.schedule)
         found = project(replace(decided, inventory=inventory), steps, on_order)
         value = np.where(found.orders > 0, found.orders * inventory.prices.at(found.orders), 0.0)
         runs_out = found.shortage > 0
         run_out_date = np.where(runs_out[-1], steps.date_of(runs_out.argmax(axis=0) / steps.per_period), np.array(None))
-        situation = Situation(items, inventory, steps, today.columns["reorder_point"], on_order, found.shortage)
+        level, shipped = today.columns["reorder_point"], np.nan_to_num(today.columns["shipped"])
+        withheld = decided.order_alone.quantity - decided.order.quantity
+        situation = Situation(items, own, steps, level, on_order, found.shortage, echelons, shipped, withheld)
         found = replace(found, shortage=found.shortage[-1:])
         return cls(
             today, steps, found, np.where(value > 0, tidy(value, value), value), run_out_date, find_actions(situation)
@@ -120,7 +132,8 @@ def totals_of(parts: list[PlannedPart]) -> SupplyTotals:
         found, columns = part.projection, part.today.columns
         keys = [supplier_key(name) for name in columns["supplier"]]
         names = dict(zip(keys[::-1], columns["supplier"][::-1], strict=True)) | names
-        reviews, rows = np.nonzero((found.orders > 0) | (found.expected_order_value != 0))
+        is_bought = np.array([source is None for source in columns["supplied_by"]], dtype=bool)
+        reviews, rows = np.nonzero(((found.orders > 0) | (found.expected_order_value != 0)) & is_bought)
         months = (
             part.steps.take(rows)
             .day_of(found.order_time[reviews, rows])

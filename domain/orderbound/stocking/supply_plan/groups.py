@@ -4,16 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints
+from orderbound.arrays import Floats, Ints, Mask
 from orderbound.demand.model import Demand
+from orderbound.model.chain import Chain
 from orderbound.stocking.deciding import Decided
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.policy import Kind, kinds_of
 from orderbound.stocking.receipts import OpenOrders
 from orderbound.stocking.supply_plan.fresh import life_steps
-from orderbound.stocking.supply_plan.paths import PATHS, DemandAhead
-from orderbound.stocking.supply_plan.reviews import Review, order_steps
-from orderbound.stocking.supply_plan.running import Group
+from orderbound.stocking.supply_plan.later_orders import Group
+from orderbound.stocking.supply_plan.paths import PATHS, DemandAhead, correlated_strata
+from orderbound.stocking.supply_plan.reviews import Review, as_if_forecast_afresh, order_steps
 from orderbound.stocking.supply_plan.steps import LONGEST_YEARS, Steps
 
 # Steps × items × paths. This many keep a step's arrays in the processor's cache, and a group's tables small.
@@ -22,35 +23,72 @@ _VALUES_AT_ONCE, _MOST_ITEMS = 6_000_000, 100
 
 def groups_of(
     decided: Decided, first_order: Floats, demand: Demand, steps: Steps, reviews: list[Review], open_orders: OpenOrders
-) -> Iterator[Group]:
-    inventory, items, when = decided.inventory, decided.items, order_steps(reviews, steps)
-    on_hand, kinds = items.get("on_hand", 0.0) - items.get("reserved", 0.0), kinds_of(inventory)
-    live = np.flatnonzero(~items.report.failed)
-    live = live[np.argsort(inventory.schedule.lead_time[live], kind="stable")]
-    keys = np.vstack([kinds, steps.per_period, steps.horizon.astype(int), _by_ages(inventory, steps, reviews), when])
-    keys, numbers = np.unique(keys[:, live], axis=1, return_inverse=True)
-    for number, (kind, per_period, periods, by_ages, *own_steps) in enumerate(keys.T.tolist()):
-        members = live[numbers == number]
-        held = {step: review for step, review in zip(own_steps, reviews, strict=True) if step >= 0}
-        # A projection looks as far as its order's arrival, which may lie beyond the horizon.
-        ends = [(one.next_arrival if by_ages else one.arrival)[members].max() for one in held.values()]
-        last = max(ends, default=0) if by_ages or kind == Kind.PROJECTED_STOCK else 0
-        reach = int(np.clip(np.ceil(last), periods, 2 * LONGEST_YEARS * steps.year[members[0]]))
-        size = int(np.clip(_VALUES_AT_ONCE // (reach * per_period * PATHS), 1, _MOST_ITEMS))
-        for rows in (members[start : start + size] for start in range(0, len(members), size)):
-            own = inventory.take(rows)
-            yield Group(
-                rows=rows,
-                inventory=own,
-                kind=Kind(kind),
-                per_period=per_period,
-                periods=periods,
-                reviews=held,
-                on_hand=on_hand[rows],
-                due=_due(open_orders, rows, per_period, reach * per_period),
-                first_order=first_order[rows],
-                demand=DemandAhead.of(own, demand.take(rows), reach, per_period),
-            )
+) -> Iterator[list[Group]]:
+    """Each list is a group of unlinked items, or the groups of a few whole chains."""
+    inventory, items, echelons = decided.inventory, decided.items, decided.echelons
+    on_hand = items.get("on_hand", 0.0) - items.get("reserved", 0.0)
+    chain, own = (echelons.chain, echelons.own) if echelons else (Chain.none(items.size), inventory)
+    own_demand = as_if_forecast_afresh(own, items.has("history")) if echelons else demand
+    top, is_source, live = chain.top, chain.is_source, ~items.report.failed
+    varies = (own.schedule.lead_time_std > 0) | (own.protection.std > 0)
+    is_certain, place = np.bincount(top, varies)[top] == 0, _number_in_chain(top)
+    when, by_ages = order_steps(reviews, steps), _by_ages(inventory, steps, reviews)
+    keys = np.vstack([kinds_of(inventory), steps.per_period, steps.horizon.astype(int), by_ages, is_source, when])
+
+    def cut(rows: Ints, *, linked: bool) -> Iterator[Group]:
+        rows = rows[np.argsort(inventory.schedule.lead_time[rows], kind="stable")]
+        own_keys, numbers = np.unique(keys[:, rows], axis=1, return_inverse=True)
+        for number, (kind, per_period, periods, has_ages, sources, *own_steps) in enumerate(own_keys.T.tolist()):
+            members = rows[numbers == number]
+            held = {step: review for step, review in zip(own_steps, reviews, strict=True) if step >= 0}
+            # A projection looks as far as its order's arrival, which may lie beyond the horizon.
+            ends = [(one.next_arrival if has_ages else one.arrival)[members].max() for one in held.values()]
+            last = max(ends, default=0) if has_ages or kind == Kind.PROJECTED_STOCK else 0
+            reach = int(np.clip(np.ceil(last), periods, 2 * LONGEST_YEARS * steps.year[members[0]]))
+            size = _items_at_once(reach * per_period)
+            for some in (members[start : start + size] for start in range(0, len(members), size)):
+                covered, customers, strata = inventory.take(some), own.take(some), None
+                if linked and echelons:
+                    strata = correlated_strata(reach, place[some], echelons.error_correlation[top[some]])
+                sales = DemandAhead.of(customers, own_demand.take(some), reach, per_period, strata)
+                yield Group(
+                    rows=some,
+                    inventory=covered,
+                    kind=Kind(kind),
+                    per_period=per_period,
+                    periods=periods,
+                    reviews=held,
+                    on_hand=on_hand[some],
+                    due=_due(open_orders, some, per_period, reach * per_period),
+                    first_order=first_order[some],
+                    demand=DemandAhead.of(covered, demand.take(some), reach, per_period) if sources else sales,
+                    own=customers,
+                    own_demand=sales,
+                    is_certain=is_certain[some],
+                )
+
+    yield from ([group] for group in cut(np.flatnonzero(live & ~chain.is_linked), linked=False))
+    for rows in _few_chains(top, live & chain.is_linked, steps):
+        yield list(cut(rows, linked=True))
+
+
+def _items_at_once(steps: int) -> int:
+    return int(np.clip(_VALUES_AT_ONCE // (steps * PATHS), 1, _MOST_ITEMS))
+
+
+def _number_in_chain(top: Ints) -> Ints:
+    rows, number = np.argsort(top, kind="stable"), np.zeros(len(top), dtype=int)
+    number[rows] = np.arange(len(top)) - np.searchsorted(top[rows], top[rows])
+    return number
+
+
+def _few_chains(top: Ints, wanted: Mask, steps: Steps) -> Iterator[Ints]:
+    """The rows of whole chains with the same steps, about as many as a group may have."""
+    for per_period, periods in np.unique([steps.per_period[wanted], steps.horizon[wanted]], axis=1).T.astype(int):
+        rows = np.flatnonzero(wanted & (steps.per_period == per_period) & (steps.horizon == periods))
+        rows = rows[np.argsort(top[rows], kind="stable")]
+        number = np.searchsorted(top[rows], top[rows]) // _items_at_once(periods * per_period)
+        yield from np.split(rows, np.flatnonzero(np.diff(number)) + 1)
 
 
 def _by_ages(inventory: Inventory, steps: Steps, reviews: list[Review]) -> Ints:

@@ -14,7 +14,7 @@ class PlannedPeriod:
 
     period_start: str
     demand: float
-    """The forecast, and what customers' firm orders add to it."""
+    """The forecast, and what customers' firm orders add to it. For a source, also what it ships."""
     order_quantity: float
     """All that is ordered in the period."""
     arrivals: float
@@ -42,7 +42,7 @@ class Action:
     """Something to do today."""
 
     code: str
-    """expedite, postpone or cancel an open order; excess, dead or expiring stock."""
+    """expedite, postpone or cancel an open order; excess, dead or expiring stock; transfer to another place."""
     message: str
     quantity: float
     value: float | None

@@ -20,7 +20,9 @@ from orderbound.stocking.long_run.runs import as_steady
 from orderbound.stocking.orders import meets_target_exactly
 from orderbound.stocking.policy import Kind, kinds_of, lowest_level, policy_at
 from orderbound.stocking.receipts import OpenOrders, too_late
+from orderbound.stocking.requirement import Requirement
 from orderbound.stocking.supply_plan.fresh import FreshLevels
+from orderbound.stocking.supply_plan.sources import at_the_stores, with_reserves
 from orderbound.stocking.supply_plan.steps import Steps
 
 # The simulator's own paths take its place.
@@ -34,11 +36,16 @@ class Review:
     held: Mask
     """Where it lies within the horizon."""
     time: Floats
+    delivery: Floats
     arrival: Floats
     next_arrival: Floats
+    """When that delivery and the next can serve customers. For a source, this is after it has shipped them."""
     policies: dict[Kind, Policy]
     lead_time_mean: Floats
     """The demand until that arrival, with customers' firm orders."""
+    protection_mean: Floats
+    protection_std: Floats
+    """The demand until the next."""
     late: Floats
     usable: Floats
     """Today's open orders that are due after that arrival, and how much of them counts as coming with it."""
@@ -47,10 +54,15 @@ class Review:
 def coming_reviews(decided: Decided, demand: Demand, steps: Steps, open_orders: OpenOrders) -> Iterator[Review]:
     today, kinds = decided.inventory, kinds_of(decided.inventory)
     levels, has_max_level = _Levels(decided), decided.items.has("max_level")
-    rows, due, units = open_orders
-    for held, time, arrival, next_arrival in steps.chances_to_order(Timetable.of(decided.items)):
-        start = steps.step_of(time) / steps.per_period
+    (rows, due, units), echelons = open_orders, decided.echelons
+    due = due + echelons.delay[rows] if echelons else due
+    for held, time, delivery, next_delivery in steps.chances_to_order(Timetable.of(decided.items)):
+        start, arrival, next_arrival = steps.step_of(time) / steps.per_period, delivery, next_delivery
+        if echelons:
+            arrival, next_arrival = at_the_stores(echelons, today.schedule, time, delivery, next_delivery)
         later = _on_later_day(today, demand, start, arrival, next_arrival)
+        if echelons:
+            later = replace(later, bookings=with_reserves(later.bookings, echelons, later.schedule.lead_time))
         # A season that is still to come lifts the ceiling, as it will on that day.
         lifted = np.maximum(today.ceiling, np.floor(CEILING.factor * later.protection.mean))
         later = replace(later, ceiling=np.where(has_max_level, today.ceiling, lifted))
@@ -59,6 +71,7 @@ def coming_reviews(decided: Decided, demand: Demand, steps: Steps, open_orders: 
         yield Review(
             held=held,
             time=time,
+            delivery=delivery,
             arrival=arrival,
             next_arrival=next_arrival,
             policies={
@@ -66,12 +79,14 @@ def coming_reviews(decided: Decided, demand: Demand, steps: Steps, open_orders: 
                 for kind in distinct(kinds)
             },
             lead_time_mean=later.lead_time_demand.mean + later.booked_in_lead_time,
+            protection_mean=later.protection.mean + later.booked_in_lead_time + later.booked_in_review,
+            protection_std=later.protection.std,
             late=np.bincount(rows, units * late, today.size).astype(float),
             usable=usable,
         )
 
 
-def as_if_forecast_afresh(inventory: Inventory, from_history: Mask) -> Demand:
+def as_if_forecast_afresh(inventory: Requirement, from_history: Mask) -> Demand:
     """A later order will have a new forecast, which is as sure of its span as today's is of today's."""
     demand, periods = inventory.demand, inventory.schedule.protection_interval
     if (forecast := demand.forecast) is None:

@@ -1,27 +1,16 @@
 """Follow each review's policy in the simulator: once on the forecast, and once on every sample path."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask, taken
-from orderbound.model.stock import StockState
-from orderbound.policies.base import Policy
-from orderbound.policies.projected_stock import ProjectedStock
-from orderbound.policies.usable_stock import Outlook, UsableStock
+from orderbound.arrays import Floats, Ints
 from orderbound.simulation.simulator import Simulator
-from orderbound.stocking.inventory import Inventory
-from orderbound.stocking.long_run.paths import PROJECTED_PATHS, sample_of_lead_steps
-from orderbound.stocking.long_run.simulated import on_each_path
-from orderbound.stocking.policy import Kind
-from orderbound.stocking.supply_plan.fresh import life_steps, opening_shelf, with_ages, without_unusable
-from orderbound.stocking.supply_plan.paths import PATHS, DemandAhead, lead_time_strata
+from orderbound.stocking.long_run.paths import sample_of_lead_steps
+from orderbound.stocking.supply_plan.fresh import opening_shelf
+from orderbound.stocking.supply_plan.later_orders import Group
+from orderbound.stocking.supply_plan.paths import PATHS, lead_time_strata
 from orderbound.stocking.supply_plan.reviews import Review
-
-# On a sample path, a projection looks at the demand of a few of the others.
-_OTHER_PATHS = (np.arange(PATHS) + 1 + np.arange(PROJECTED_PATHS)[:, None] * (PATHS // PROJECTED_PATHS)) % PATHS
-# A need under this share of the demand so far is only rounding.
-_ROUNDING = {np.dtype(np.float32): 1e-6, np.dtype(np.float64): 1e-11}
 
 
 @dataclass(frozen=True)
@@ -29,8 +18,10 @@ class Run:
     """The tables end in an axis for the item, and one for the path."""
 
     orders: Floats
-    """By review."""
+    withheld: Floats
+    """By review. The second is what a short source did not ship."""
     arrivals: Floats
+    shipped: Floats
     stock: Floats
     waste: Floats
     """By period."""
@@ -38,135 +29,90 @@ class Run:
     """By step: the demand that found no stock."""
 
 
-@dataclass(frozen=True)
-class Group:
-    """Items that follow one kind of policy, and are reviewed in the same steps."""
+def run_alone(group: Group, *, sampled: bool) -> Run:
+    running = Running(group, sampled=sampled)
+    for _ in range(running.steps):
+        if running.review:
+            running.place(running.wanted(running.simulator))
+        running.serve()
+    return running.finish()
 
-    rows: Ints
-    inventory: Inventory
-    kind: Kind
-    per_period: int
-    periods: int
-    reviews: dict[int, Review]
-    """By step. They hold the columns of all items."""
-    on_hand: Floats
-    due: Floats
-    """Today's open orders, by step and item. The last step stands for all later ones."""
-    first_order: Floats
-    demand: DemandAhead
 
-    def run(self, *, sampled: bool) -> Run:
-        running = self.demand.paths if sampled else self.demand.forecast[..., None]
-        count, (size, paths) = self.periods * self.per_period, running.shape[1:]
-        demand = np.diff(running[: count + 1], axis=0).reshape(count, -1)
-        on_hand, due = (np.repeat(one, paths, axis=-1).astype(running.dtype) for one in (self.on_hand, self.due))
-        lost_sales = np.repeat(self.inventory.lost_sales, paths)
-        shelf = opening_shelf(self.inventory, self.on_hand, self.per_period, due)
-        simulator, lateness = Simulator(on_hand, due, lost_sales, shelf), iter(self._lateness(sampled))
-        orders, stock, unserved = [], [], np.empty_like(demand)
-        waste = np.zeros((self.periods, len(on_hand)), running.dtype)
-        for step in range(count):
-            if review := self.reviews.get(step):
-                order = self._order(review, simulator, running) if step else np.repeat(self.first_order, paths)
-                arrival = np.clip(self._arrival_step(review)[:, None] + next(lateness), step, len(due) - 1)
-                simulator.place(order.astype(running.dtype), arrival.ravel() - step)
-                orders.append(order)
-            served = simulator.step(None, demand[step])[1]
-            np.subtract(demand[step], served.sold, out=unserved[step])
-            if shelf:
-                waste[step // self.per_period] += served.waste
-            if (step + 1) % self.per_period == 0:
-                stock.append(served.stock)
-        arrivals = due[:count].reshape(self.periods, self.per_period, -1).sum(axis=1)
-        tables = (np.array(orders), arrivals, np.array(stock), waste, unserved)
-        return Run(*(table.reshape(len(table), size, paths) for table in tables))
+class Running:
+    """A group on its way through the steps. Quantities have an entry for each item's each path."""
 
-    def _arrival_step(self, review: Review) -> Ints:
-        return self._step_of(review.arrival)
-
-    def _step_of(self, time: Floats) -> Ints:
-        return np.minimum(time[self.rows] * self.per_period + 1e-9, len(self.due) - 1).astype(int)
-
-    def _lateness(self, sampled: bool) -> Ints:
-        """By review, item and path: the steps by which an order comes after its day. Each is drawn afresh."""
-        schedule, count = self.inventory.schedule, len(self.reviews)
-        lateness = np.zeros((count, len(self.rows), PATHS if sampled else 1), dtype=int)
-        if sampled and len(rows := np.flatnonzero(schedule.lead_time_std > 0)):
-            mean, std = (
-                np.array([schedule.lead_time - schedule.wait, schedule.lead_time_std])[:, rows] * self.per_period
-            )
-            sample = sample_of_lead_steps(mean, std, PATHS) - np.floor(mean + 1e-9)[:, None]
-            lateness[:, rows] = sample[:, lead_time_strata(count)].transpose(1, 0, 2)
-        return lateness
-
-    def _order(self, review: Review, simulator: Simulator, running: Floats) -> Floats:
-        paths = running.shape[2]
-        policy: Policy = taken(review.policies[self.kind], self.rows)
-        policy = on_each_path(policy, paths) if paths > 1 else policy
-        not_counted = np.repeat((review.late - review.usable)[self.rows], paths).astype(running.dtype)
-        stock = StockState(simulator.on_hand, simulator.position - not_counted, np.empty((len(not_counted), 0)))
-        if isinstance(policy, UsableStock):
-            stock, outlook = self._outlook(review, simulator, stock, paths)
-            policy = replace(policy, outlook=outlook)
-        elif simulator.shelf and (shelf_life := self.inventory.shelf_life):
-            now, end = simulator.now, self._step_of(review.next_arrival)
-            forecast = self.demand.forecast[now : max(end.max(), now + 1)] - self.demand.forecast[now]
-            by_path = (np.repeat(one, paths, axis=-1) for one in (forecast, end - now, shelf_life.newest_first))
-            stock = without_unusable(stock, simulator, *by_path)
-        if isinstance(policy, ProjectedStock):
-            receipts, to_arrival = self._projection(review, simulator, paths)
-            stock, policy = replace(stock, receipts=receipts), replace(policy, demand_to_arrival=to_arrival)
-        need, so_far = policy.need(stock), running[simulator.now].ravel() + np.abs(stock.position)
-        noise = _ROUNDING[running.dtype] * so_far
-        order = policy.rules.covering(need - noise)
-        # Loose quantities get back what was taken off to keep rounding from calling for another pack.
-        return np.where(order == need - noise, need, order)
-
-    def _outlook(
-        self, review: Review, simulator: Simulator, stock: StockState, paths: int
-    ) -> tuple[StockState, Outlook]:
-        """A group's fresh items share their days of delivery, and the days that each is sold."""
-        inventory, now, arrival = self.inventory, simulator.now, int(self._arrival_step(review)[0])
-        assert inventory.shelf_life
-        life = life_steps(inventory, self.per_period, len(self.due))
-        end = arrival + max(min(int(self._step_of(review.next_arrival)[0]) - arrival, int(life[0])), 1)
-        drawn = np.diff(self.demand.paths[now:end], axis=0)
-        if paths == 1:
-            drawn = np.where(
-                self._is_certain[:, None], np.diff(self.demand.forecast[now:end], axis=0)[..., None], drawn
-            )
-        outlook = Outlook(
-            _for_policy(drawn, paths), bool(inventory.lost_sales[0]), bool(inventory.shelf_life.newest_first[0])
+    def __init__(self, group: Group, *, sampled: bool) -> None:
+        self.group, self.steps, self._sampled = group, group.periods * group.per_period, sampled
+        so_far = group.own_demand.table(sampled=sampled)
+        self.paths, self.precision = so_far.shape[2], so_far.dtype
+        self._demand = np.diff(so_far[: self.steps + 1], axis=0).reshape(self.steps, -1)
+        on_hand, due = (
+            np.repeat(one, self.paths, axis=-1).astype(self.precision) for one in (group.on_hand, group.due)
         )
-        return with_ages(stock, simulator, arrival - now, end - now, np.repeat(life, paths)), outlook
+        shelf = opening_shelf(group.inventory, group.on_hand, group.per_period, due)
+        self.simulator = Simulator(on_hand, due, np.repeat(group.own.lost_sales, self.paths), shelf)
+        self._lateness, self._unserved = _lateness(group, sampled), np.empty_like(self._demand)
+        self._orders, self._withheld = np.zeros((2, len(group.reviews), len(on_hand)))
+        self._passed_on, self._shipped, self._stock, self._waste = np.zeros(
+            (4, group.periods, len(on_hand)), self.precision
+        )
+        self._reviews_held = 0
 
     @property
-    def _is_certain(self) -> Mask:
-        return np.asarray((self.inventory.demand.std == 0) & (self.inventory.protection.std == 0))
+    def review(self) -> Review | None:
+        """The one that is held in this step."""
+        return self.group.reviews.get(self.simulator.now)
 
-    def _projection(self, review: Review, simulator: Simulator, paths: int) -> tuple[Floats, Floats]:
-        """The receipts until this order arrives, and the demand that follows each. See `projected_stock`."""
-        now, arrival, items = simulator.now, self._arrival_step(review), np.arange(len(self.rows))
-        coming = np.arange(now + 1, arrival.max() + 1)
-        coming = coming[simulator.due[coming].any(axis=1)]
-        in_time = np.repeat(coming[:, None] <= arrival, paths, axis=1)
-        usable = np.repeat(review.usable[self.rows], paths).astype(simulator.due.dtype)
-        receipts = np.vstack([simulator.due[coming] * in_time, usable])
-        starts = np.minimum(np.array([now, *coming, len(self.due)])[:, None], arrival)
+    @property
+    def _period(self) -> int:
+        return self.simulator.now // self.group.per_period
 
-        drawn = self.demand.paths[arrival, items] - self.demand.paths[starts, items]
-        # The order may be due part of the way through its step.
-        in_steps = self.demand.forecast[arrival, items] - self.demand.forecast[now]
-        rest = (review.lead_time_mean[self.rows] - in_steps)[:, None]
-        if paths == 1:
-            exact = self.demand.forecast[arrival, items] - self.demand.forecast[starts, items]
-            drawn = np.where(self._is_certain[:, None], exact[..., None], drawn)
-        drawn[:-1] += rest.astype(drawn.dtype)
-        return receipts.T, _for_policy(drawn, paths)
+    def wanted(self, seen: Simulator) -> Floats:
+        """The order for the stock that is `seen`: its own, or a source's echelon's."""
+        assert self.review
+        if seen.now == 0:
+            return np.repeat(self.group.first_order, self.paths)
+        return self.group.order(self.review, seen, sampled=self._sampled)
+
+    def place(self, order: Floats, withheld: Floats | float = 0.0) -> None:
+        assert self.review
+        simulator, number = self.simulator, self._reviews_held
+        arrival = self.group.step_of(self.review.delivery)[:, None] + self._lateness[number]
+        arrival = np.clip(arrival, simulator.now, len(simulator.due) - 1)
+        simulator.place(order.astype(self.precision), arrival.ravel() - simulator.now)
+        self._orders[number], self._withheld[number], self._reviews_held = order, withheld, number + 1
+
+    def ship(self, quantity: Floats) -> None:
+        simulator = self.simulator
+        delivery = simulator.due[simulator.now].copy()
+        simulator.ship(quantity.astype(self.precision))
+        self._passed_on[self._period] += delivery - simulator.due[simulator.now]
+        self._shipped[self._period] += quantity
+
+    def serve(self) -> None:
+        """This ends the step."""
+        step, period = self.simulator.now, self._period
+        served = self.simulator.step(None, self._demand[step])[1]
+        np.subtract(self._demand[step], served.sold, out=self._unserved[step])
+        if self.simulator.shelf:
+            self._waste[period] += served.waste
+        if self._period > period:
+            self._stock[period] = served.stock
+
+    def finish(self) -> Run:
+        group = self.group
+        kept = self.simulator.due[: self.steps].reshape(group.periods, group.per_period, -1).sum(axis=1)
+        by_period = (kept + self._passed_on, self._shipped, self._stock, self._waste)
+        tables = (self._orders, self._withheld, *by_period, self._unserved)
+        return Run(*(table.reshape(len(table), len(group.rows), self.paths) for table in tables))
 
 
-def _for_policy(drawn: Floats, paths: int) -> Floats:
-    """From a table by time, item and path, to one by time, the policy's own path, and the simulator's row."""
-    if paths == 1:
-        return drawn.transpose(0, 2, 1)
-    return drawn[:, :, _OTHER_PATHS].transpose(0, 2, 1, 3).reshape(len(drawn), PROJECTED_PATHS, drawn.shape[1] * paths)
+def _lateness(group: Group, sampled: bool) -> Ints:
+    """By review, item and path: the steps by which an order comes after its day. Each is drawn afresh."""
+    schedule, count = group.own.schedule, len(group.reviews)
+    lateness = np.zeros((count, len(group.rows), PATHS if sampled else 1), dtype=int)
+    if sampled and len(rows := np.flatnonzero(schedule.lead_time_std > 0)):
+        mean, std = np.array([schedule.lead_time - schedule.wait, schedule.lead_time_std])[:, rows] * group.per_period
+        sample = sample_of_lead_steps(mean, std, PATHS) - np.floor(mean + 1e-9)[:, None]
+        lateness[:, rows] = sample[:, lead_time_strata(count)].transpose(1, 0, 2)
+    return lateness

@@ -9,10 +9,13 @@ from orderbound.arrays import Floats, Ints, Mask, Objects, taken
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import PERIOD_DAYS
 from orderbound.model.calendar import DAYS_A_YEAR, Schedule, as_dates
+from orderbound.model.chain import Chain
 from orderbound.model.timetable import Timetable
 
 LONGEST_YEARS, _USUAL_YEARS = 3, 0.5
 _ROUNDING = 1e-9
+# Places times days. The sample paths of this many take about a gigabyte.
+_MOST_DAYS_OF_A_CHAIN = 250_000
 
 
 def read_horizon(items: Items) -> Floats:
@@ -25,6 +28,21 @@ def read_horizon(items: Items) -> Floats:
     message = f"horizon must be at most {{most}} periods, which are {LONGEST_YEARS} years"
     items.report.reject(horizon > most, "horizon", "out_of_range", message, most=most)
     return np.where(items.report.failed, 0.0, horizon)
+
+
+def check_chains(items: Items, horizon: Floats) -> None:
+    """The places of a chain are stepped together, and all their sample paths are held at once."""
+    if "supplied_by" not in items:
+        return
+    chain, live = Chain.of(items.copy()), ~items.report.failed
+    for name, column in (("horizon", horizon), ("today", items["today"])):
+        differs = (chain.source >= 0) & (column != column[chain.source]) & live[chain.source]
+        differs &= items["period"] == items["period"][chain.source]
+        items.report.reject(differs, name, "conflict", f"{name} differs from that of its source; give both the same")
+    places = np.bincount(chain.top)[chain.top]
+    most = _MOST_DAYS_OF_A_CHAIN // (places * Schedule.of(items).period_days)
+    message = "horizon must be at most {most} periods for a chain of {places} places"
+    items.report.reject(horizon > most, "horizon", "out_of_range", message, most=most, places=places.astype(float))
 
 
 @dataclass(frozen=True)

@@ -171,7 +171,7 @@ def test_a_source_says_that_it_leaves_out_a_store_that_failed():
 def test_purchase_orders_say_that_a_store_with_a_misspelt_source_is_left_out():
     rows = [warehouse(), store("A"), store("B", supplied_by="Dc")]
     reply = orderbound.purchase_orders(rows, supplier="Acme", fill_rate=0.95, **WEEKLY)
-    assert [one.code for one in reply.warnings] == ["items_left_out"]
+    assert [one.code for one in reply.results.warnings] == ["items_left_out"]
 
 
 def test_shipments_listed_as_a_warehouses_sales_are_warned_of():
@@ -203,16 +203,6 @@ def test_only_the_warehouse_buys_and_the_stores_get_picking_lists():
     assert (transfer.source, transfer.destination, transfer.order_units) == ("DC", "A", 120)
     assert transfer.lines[0].wanted_quantity > 120
     assert reply.results.columns["review_days"].tolist() == [28, 7, 7]
-
-
-@pytest.mark.parametrize(
-    "decide",
-    [orderbound.supply_plan, lambda *rows, **fields: orderbound.plan_stock(*rows, total_fill_rate=0.9, **fields)],
-)
-def test_a_decision_that_cannot_follow_a_chain_refuses_its_rows_by_name(decide):
-    results = decide([warehouse(), store("A"), store("B", supplied_by=None)], fill_rate=0.9, **WEEKLY).results
-    assert results.failed.tolist() == [True, True, False]
-    assert {one.problems[0].field for one in results[:2]} == {"supplied_by"}
 
 
 DAILY = {"period": "day", "review_days": 1, "today": "2027-01-04", "std": 0, "service_level": 0.95}
