@@ -21,7 +21,7 @@ class Followed:
     """These two are by period, shop and place."""
 
 
-def follow(places, draw, shops=60, periods=60, warm_up=15, **defaults):
+def follow(places, draw, shops=60, periods=60, warm_up=15, decide=orderbound.replenishments, **defaults):
     """`places` are weekly rows of one sku. `draw(random, shops)` gives a period's demand, by shop and place."""
     random, count = np.random.default_rng(0), len(places)
     names = [place["location"] for place in places]
@@ -39,7 +39,7 @@ def follow(places, draw, shops=60, periods=60, warm_up=15, **defaults):
             for shop in range(shops)
             for at, place in enumerate(places)
         ]
-        answers = orderbound.replenishments(rows, period="week", review_days=7, **defaults)
+        answers = decide(rows, period="week", review_days=7, **defaults)
         order = answers.columns["order_quantity"].reshape(shops, count) * (now % cycles == 0)
         for at in np.flatnonzero(source >= 0):
             stock[:, source[at]] -= order[:, at]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal, TypeAlias
 
@@ -10,11 +10,12 @@ from orderbound import Answers, Failure, Notice, Replenishment
 from orderbound.decision import no_progress
 from orderbound.decisions.replenishment import DECISION
 from orderbound.fields.vocabulary import STOCKED_ITEM
+from orderbound_api.erp.chains import Decided, decide_with_chains, unseen_demand
 from orderbound_api.erp.lead_times import Past, with_real_lead_times
 from orderbound_api.erp.levels import are_same, expected_order, levels_for, levels_for_lots
 from orderbound_api.erp.lots import with_usable_stock
 from orderbound_api.erp.records import Item, Levels
-from orderbound_api.erp.source import batch_of, code, has_sales
+from orderbound_api.erp.source import batch_of, has_sales, keys_of
 from orderbound_api.erp.stockouts import with_stockouts
 from orderbound_api.erp.tiers import at_usual_order
 from orderbound_api.erp.waste import miscounted_lots, wasteful_rule
@@ -74,15 +75,19 @@ def plan_changes(
     items: Sequence[Item], first: date, last: date, today: date, query: Mapping[str, Any], past: Past | None = None
 ) -> tuple[list[Change], tuple[Notice, ...]]:
     """A change for each item, and the warnings about the catalogue as a whole."""
-    answers: dict[str | None, Replenishment | Failure] = {}
-    warnings: tuple[Notice, ...] = ()
-    items = prepared(items, first, last, query, past or Past(today))
-    if sold := [item for item in items if has_sales(item, first, last)]:
-        batch = batch_of(sold, first, last, today, query)
+
+    def decide(wanted: list[Item]) -> Decided[Replenishment]:
+        batch = batch_of(wanted, first, last, today, query)
         outcome = DECISION.decide(batch, no_progress)
-        answers = {answer.sku: answer for answer in Answers.joined(outcome.results)}
-        warnings = (*batch.warnings, *outcome.warnings)
-    return [_change(item, answers.get(code(item))) for item in items], warnings
+        return dict(zip(keys_of(batch), Answers.joined(outcome.results), strict=True)), (
+            *batch.warnings,
+            *outcome.warnings,
+        )
+
+    items = prepared(items, first, last, query, past or Past(today))
+    items, (answers, warnings) = decide_with_chains(items, first, last, decide)
+    unseen = unseen_demand(items, answers)
+    return [_change(item, answers.get(item.key), unseen[item.key]) for item in items], tuple(warnings)
 
 
 def error_of(item: Item, failure: Failure) -> Notice:
@@ -93,11 +98,13 @@ def error_of(item: Item, failure: Failure) -> Notice:
     return next((gap for gap in item.gaps if gap.code == error.code), error)
 
 
-def _change(item: Item, answer: Replenishment | Failure | None) -> Change:
+def _change(item: Item, answer: Replenishment | Failure | None, unseen: float) -> Change:
     if item.obstacle or answer is None:
         return Change(item, "skipped", error=item.obstacle or _NO_SALES)
     if isinstance(answer, Failure):
         return Change(item, "skipped", error=error_of(item, answer))
+    if unseen:
+        answer = replace(answer, reorder_point=answer.reorder_point + unseen, maximum=answer.maximum + unseen)
     levels = levels_for(item, answer)
     if error := wasteful_rule(item, answer, levels):
         return Change(item, "skipped", answer=answer, warnings=[*item.warnings], error=error)

@@ -13,28 +13,37 @@ _NOTHING = 1e-9
 def demand_of(moves: Iterable[Move], since: date) -> defaultdict[Key, list[Flow]]:
     """What each warehouse supplied to customers, production and other warehouses, less what came back."""
     demand: defaultdict[Key, list[Flow]] = defaultdict(list)
-    transfers = []
-    for move in moves:
-        product, source, target, quantity, day = move
-        if isinstance(source, int | Transit) and isinstance(target, int | Transit):
-            if source != target:
-                transfers.append(move)
-        elif day < since:
+    moves = list(moves)
+    for product, source, target, quantity, day in moves:
+        if day < since:
             continue
-        elif isinstance(source, int) and target != "other":
+        if isinstance(source, int) and target in ("customer", "production"):
             demand[Key(product, source)].append(Flow(day, quantity))
         elif source == "customer" and isinstance(target, int):
             demand[Key(product, target)].append(Flow(day, -quantity))
 
-    sent = defaultdict(list)
-    for product, source, _, quantity, day in _net_of_returns(_through_transit(transfers)):
-        if isinstance(source, int) and day >= since:
-            sent[Key(product, source)].append(Flow(day, quantity))
-    for key, flows in sent.items():
+    for key, by_target in transfers_of(moves, since).items():
+        flows = sorted(flow for own in by_target.values() for flow in own)
         # A warehouse that has no other demand, and sent goods away only once, was clearing its stock.
         if any(flow.quantity > 0 for flow in demand.get(key, ())) or len({flow.day for flow in flows}) > 1:
             demand[key] += flows
     return demand
+
+
+def transfers_of(moves: Iterable[Move], since: date) -> defaultdict[Key, dict[Place, list[Flow]]]:
+    """What each warehouse sent to each other one, or is still in transit, less what came back."""
+    transfers = (
+        move
+        for move in moves
+        if isinstance(move.source, int | Transit)
+        and isinstance(move.target, int | Transit)
+        and move.source != move.target
+    )
+    sent: defaultdict[Key, dict[Place, list[Flow]]] = defaultdict(dict)
+    for product, source, target, quantity, day in _net_of_returns(_through_transit(transfers)):
+        if isinstance(source, int) and day >= since:
+            sent[Key(product, source)].setdefault(target, []).append(Flow(day, quantity))
+    return sent
 
 
 def _through_transit(transfers: Iterable[Move]) -> Iterator[Move]:

@@ -75,6 +75,8 @@ class Supply:
     own_days: float = 0.0
     """The part of the lead time that is not the supplier's, such as the days to place an order."""
     lead_time_std_days: float | None = None
+    source: int | None = None
+    """The warehouse whose stock it is brought from."""
 
     def at(self, quantity: float) -> "Supply":
         """The terms of an order of this size."""
@@ -149,6 +151,11 @@ class Item:
     """What has been taken off `on_hand`."""
     batches: Floats | None = field(default=None, compare=False)
     """The dated part of `on_hand`, as the column BATCHES holds it."""
+    sent: Mapping[Place, list[Flow]] = field(default_factory=dict)
+    """The part of `demand` that is transfers, by where they went."""
+    supplied_by: int | None = None
+    is_source: bool = False
+    """These two are set where the warehouses are planned as a chain."""
 
     @property
     def on_order(self) -> float:
@@ -212,7 +219,7 @@ class Erp(Protocol):
     def purchases(self) -> Purchases: ...
 
     def read(self, since: date, replaced: Collection[int] | None = None) -> list[Item]:
-        """Each product and warehouse that has a rule, or demand since that day.
+        """Each product and warehouse that has a rule or demand since that day, or supplies one that has.
 
         `replaced` is given when orders are drafted. Every unconfirmed purchase but these is then on order.
         """

@@ -13,9 +13,15 @@ from orderbound.fields.vocabulary import NO_CUSTOMERS
 from orderbound.forecasting.models import FittedModels
 from orderbound.history.bulk import find_bulk_orders
 from orderbound.stocking.aims import require_aim
-from orderbound.stocking.chain.echelons import Echelons
+from orderbound.stocking.chain.echelons import Echelons, read_echelons
 from orderbound.stocking.chain.figures import levels_below
-from orderbound.stocking.chain.reading import periods_above, read_chain
+from orderbound.stocking.chain.reading import (
+    LinkedItems,
+    has_chains,
+    periods_above,
+    read_chain,
+    warn_of_shipments_as_sales,
+)
 from orderbound.stocking.chain.sharing import shared_out
 from orderbound.stocking.fresh_lots import with_lots_that_keep
 from orderbound.stocking.inventory import Inventory
@@ -62,8 +68,8 @@ def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True, furthe
 
 
 def _decide(items: Items, models: FittedModels) -> Decided:
-    if "supplied_by" in items and items.has("supplied_by").any():
-        return _decide_chain(items, models)
+    if has_chains(items):
+        return decide_chain(read_chain(items, models))
     inventory = read_inventory(items, models)
     require_aim(items, inventory.aim, inventory.shelf_life)
     inventory = with_lots_that_keep(items, replace(inventory, failed=items.report.failed.copy()))
@@ -77,11 +83,11 @@ def _best_level(items: Items, inventory: Inventory) -> Floats:
 
 
 @quietly
-def _decide_chain(items: Items, models: FittedModels) -> Decided:
-    inventory, echelons = read_chain(items, models)
-    sources = echelons.chain.is_source
-    inventory = with_lots_that_keep(items.blanked(sources, "shelf_life_days"), inventory)
-    level = _best_level(items, inventory)
+def decide_chain(linked: LinkedItems) -> Decided:
+    items, (inventory, echelons) = linked.given, read_echelons(linked.items, linked.chain, linked.own)
+    warn_of_shipments_as_sales(linked.items, echelons)
+    inventory = with_lots_that_keep(linked.items, replace(inventory, failed=items.report.failed.copy()))
+    level = _best_level(linked.items, inventory)
     # A source's max_level is for its own stock, so the levels of its places come on top.
     for tier in echelons.tiers:
         ceiling = np.where(tier.is_source, items["max_level"] + levels_below(level, echelons), np.nan)

@@ -12,7 +12,6 @@ from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import CALENDAR_FIELDS, LINKS
 from orderbound.history.panels import lengths_of
 from orderbound.model.calendar import Schedule
-from orderbound.model.chain import Chain
 from orderbound.model.closures import OpenDays
 from orderbound.model.suppliers import LIMITS, with_suppliers_timing
 from orderbound.problems import Notice
@@ -60,16 +59,6 @@ def _is_bought(items: Items, batch: Batch) -> Mask:
         kits = set(batch.tables["components"].lists("sku")) - {None}
         bought = bought & np.array([sku not in kits for sku in items.lists("sku")], dtype=bool)
     return bought
-
-
-def refuse_chains(items: Items, decision: str) -> Items:
-    """For a decision that would take a warehouse and its stores to stand alone."""
-    if "supplied_by" not in items:
-        return items
-    linked = Chain.of(items.copy()).is_source | items.has("supplied_by")
-    message = f"{decision} cannot follow supplied_by; order a chain by its stores' own targets or costs, or remove it"
-    items.report.reject(linked, "supplied_by", "unsuited_rule", message)
-    return items.without("supplied_by")
 
 
 def unused_limits(batch: Batch) -> tuple[Notice, ...]:

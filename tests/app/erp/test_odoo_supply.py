@@ -84,14 +84,15 @@ def test_a_branch_is_supplied_only_by_a_route_that_its_product_has(shop):
     assert (shop.rules().keys(), shop.schedule()) == ({main}, {})
 
     shop.add_route("NUT", route["id"])
-    assert sync(shop, *arguments).figures("minimum") == {main: 12, west: 6}
+    # Main's 12 grow by the branch's demand for five days and a night, and by a unit for its rounding.
+    assert sync(shop, *arguments).figures("minimum") == {main: 25, west: 6}
     shop.write("stock.rule", route["rule_ids"][0], delay=3)
-    assert sync(shop, "--write", *arguments).figures("minimum") == {main: 12, west: 8}
+    assert sync(shop, "--write", *arguments).figures("minimum") == {main: 25, west: 8}
     # The first run raises the transfer, and the second the purchase that makes up for it.
-    assert shop.schedule() == {}
+    assert shop.schedule() == {main: 13}
     after = sync(shop, *arguments)
-    assert (after.figures("on_order"), after.figures("reserved")) == ({west: 7}, {main: 7})
-    assert shop.schedule() == after.figures("expected_order") == {main: 7}
+    assert (after.figures("on_order"), after.figures("reserved")) == ({main: 13, west: 7}, {main: 7})
+    assert (after.figures("expected_order"), shop.schedule()) == ({main: 7}, {main: 13 + 7})
 
 
 def test_routes_that_go_round_in_a_circle_skip_only_their_item(shop):

@@ -16,11 +16,12 @@ from orderbound.model.suppliers import labels, raise_if_wrong, read_suppliers, s
 from orderbound.optimize.supplier_orders.records import Purchase
 from orderbound.problems import refusal
 from orderbound.sources.batches import read_batch
+from orderbound_api.erp.chains import Decided, decide_with_chains
 from orderbound_api.erp.changes import error_of, prepared
 from orderbound_api.erp.lead_times import Past
 from orderbound_api.erp.levels import expected_order, rounded_up
 from orderbound_api.erp.records import Item, Levels
-from orderbound_api.erp.source import batch_of, code, has_sales
+from orderbound_api.erp.source import batch_of, keys_of
 from orderbound_api.settings import LimitSettings
 
 Status: TypeAlias = Literal["to_draft", "drafted", "unchanged", "no_order", "skipped", "refused", "unknown"]
@@ -58,34 +59,35 @@ def plan_lines(
     items: Sequence[Item], first: date, last: date, query: Mapping[str, Any], past: Past, *, counts_drafts: bool
 ) -> tuple[list[Line], tuple[Notice, ...]]:
     """A line for each item, and the warnings about the orders as a whole."""
-    items = prepared(items, first, last, query, past, is_drafted=True)
-    answers: dict[str | None, Purchase | Failure] = {}
-    warnings: list[Notice] = []
-    if sold := [item for item in items if has_sales(item, first, last)]:
+
+    def decide(wanted: list[Item]) -> Decided[Purchase]:
         # The calendars count from the ERP's day, wherever the history ends.
-        batch = batch_of(sold, first, last, past.today, {**query, "today": str(past.today)})
-        batch = _with_orders(batch, sold, past.suppliers)
+        batch = batch_of(wanted, first, last, past.today, {**query, "today": str(past.today)})
+        batch = _with_orders(batch, wanted, past.suppliers)
         outcome = DECISION.decide(batch, no_progress)
-        answers = {answer.sku: answer for answer in Answers.joined(outcome.results)}
         # Each order's own message says more than the warning that sums them up.
         orders, summed_up = outcome.totals.suppliers, {"no_supplier", *(one.status for one in outcome.totals.suppliers)}
-        warnings += [one for one in (*batch.warnings, *outcome.warnings) if one.code not in summed_up]
+        warnings = [one for one in (*batch.warnings, *outcome.warnings) if one.code not in summed_up]
         warnings += [
             Notice(one.status, f"{one.supplier}: {one.message}") for one in orders if one.supplier and one.message
         ]
-    return [_line(item, answers.get(code(item)), counts_drafts) for item in items], tuple(warnings)
+        return dict(zip(keys_of(batch), Answers.joined(outcome.results), strict=True)), warnings
+
+    items = prepared(items, first, last, query, past, is_drafted=True)
+    items, (answers, warnings) = decide_with_chains(items, first, last, decide)
+    return [_line(item, answers.get(item.key), counts_drafts) for item in items], tuple(warnings)
 
 
 def _with_orders(batch: Batch, items: Sequence[Item], terms: Items | None) -> Batch:
     """Each draft stands as a supplier of its own, since the terms hold for each. What is not drafted has none."""
     bought = [item for item in items if item.supply.party is not None and not item.obstacle]
-    orders = {code(item): f"{item.supply.supplier} #{item.supply.party} for {item.location}" for item in bought}
-    names = np.array([orders.get(sku) for sku in batch.items["sku"]], dtype=object)
+    orders = {item.key: f"{item.supply.supplier} #{item.supply.party} for {item.location}" for item in bought}
+    names = np.array([orders.get(key) for key in keys_of(batch)], dtype=object)
     batch = replace(batch, items=batch.items.with_columns(supplier=names), settings=Items.one({}, DECISION.settings))
     if terms is None:
         return batch
     listed = labels(terms, "supplier")
-    used = {orders[code(item)]: supplier_key(item.supply.supplier) for item in bought}
+    used = {orders[item.key]: supplier_key(item.supply.supplier) for item in bought}
     row_of = {supplier_key(name): row for row, name in enumerate(listed)}
     rows = {order: row_of[key] for order, key in used.items() if key in row_of}
     table = terms.take(np.array([*rows.values()], dtype=int)).with_columns(supplier=np.array([*rows], dtype=object))

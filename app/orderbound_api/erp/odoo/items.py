@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date, timedelta
 
 from orderbound import Notice
-from orderbound_api.erp.demand import demand_of
+from orderbound_api.erp.demand import demand_of, transfers_of
 from orderbound_api.erp.odoo.lots import Lots
 from orderbound_api.erp.odoo.moves import Moves, quotations
 from orderbound_api.erp.odoo.prices import Prices
@@ -32,7 +32,7 @@ def read_items(stock: Stock, rules: Rules, since: date, replaced: Collection[int
     moves, on_hand, lots = Moves(stock, since), stock.on_hand(), Lots(stock)
     demand, done, confirmed = demand_of(moves.demand, since), flows_of(moves.done), flows_of(moves.open)
     quoted, counted = map(flows_of, quotations(stock, replaced))
-    skus = skus_of(stock.products, "default_code", "display_name")
+    skus, sent = skus_of(stock.products, "default_code", "display_name"), transfers_of(moves.demand, since)
 
     def never_stocked(key: Key) -> Notice | None:
         if routes.drop_shipping & routes.of_product(key.product):
@@ -65,7 +65,15 @@ def read_items(stock: Stock, rules: Rules, since: date, replaced: Collection[int
             done_moves=done[key],
             expiry=lots.expiry(key, terms.planned_days, company["horizon_days"]),
             left_out=left_out,
+            sent=sent[key],
         )
 
-    keys = sorted({*demand, *rules.items()})
-    return [item(key) for key in keys if key.product in stock.products and key.warehouse in stock.warehouses]
+    keys = {
+        key for key in (*demand, *rules.items()) if key.product in stock.products and key.warehouse in stock.warehouses
+    }
+    items: dict[Key, Item] = {}
+    # A warehouse that supplies another is read even if it has shipped nothing yet.
+    while keys := keys - items.keys():
+        items |= {key: item(key) for key in sorted(keys)}
+        keys = {Key(key.product, source) for key in keys if (source := items[key].supply.source)}
+    return [items[key] for key in sorted(items)]

@@ -16,6 +16,8 @@ class Route(NamedTuple):
     bill_of_materials: Row
     """Empty unless the item is manufactured and has one."""
     orders_in_vendors_unit: bool
+    source: int | None
+    """The other warehouse that it pulls from."""
 
 
 class Routes:
@@ -54,20 +56,24 @@ class Routes:
         values |= {"warehouse_id": key.warehouse, "location_id": self.stock.location(key)}
         values |= {"route_id": rule.get("route_id", False), "supplier_id": line.get("id", False)}
         wanted: Row = {self.client.field_name(RULES, name): {} for name in ("lead_days", "effective_route_id")}
-        wanted[self.client.field_name(RULES, "rule_ids")] = {"fields": {"action": {}, "procure_method": {}}}
+        wanted[self.client.field_name(RULES, "rule_ids")] = {
+            "fields": {"action": {}, "procure_method": {}, "location_src_id": {}}
+        }
         if self.stock.products[key.product].get("bom_ids"):
             values["bom_id"] = rule.get("bom_id", False)
             wanted[self.client.field_name(RULES, "effective_bom_id")] = {}
         answer = self.client.call(RULES, "onchange", values=values, field_names=[], fields_spec=wanted)["value"]
 
-        actions = set()
+        actions, source = set(), None
         for *_, step in answer.get("rule_ids", ()):
             if not step["action"].startswith("pull"):
                 actions.add(step["action"])
             # Any other pull only passes the need on to the next step.
             elif step["procure_method"] != "make_to_order":
                 actions.add("pull")
+                place = self.stock.places.get(step["location_src_id"])
+                source = place if isinstance(place, int) and place != key.warehouse else None
         bill: Row = {}
         if number := answer.get("effective_bom_id"):
             (bill,) = self.client.rows("mrp.bom", "produce_delay product_uom_id", ("id", "=", number), archived=True)
-        return Route(actions, answer["lead_days"], bill, answer["effective_route_id"] in self.buying)
+        return Route(actions, answer["lead_days"], bill, answer["effective_route_id"] in self.buying, source)

@@ -50,7 +50,7 @@ class Supplies:
             supply = self._bought(key, rule, lines, planned)
             return Terms(supply, route.lead_days, gap=_no_lead_time("its vendor's line"))
         if route.actions == {"pull"}:
-            supply = replace(supply, lead_time_days=route.lead_days or None)
+            supply = replace(supply, lead_time_days=route.lead_days or None, source=route.source)
             return Terms(supply, route.lead_days, gap=_no_lead_time("the route that brings it"))
         # A warehouse's own route to buy applies only once the product has a vendor.
         if not lines and ("buy" in route.actions or self.stock.warehouses[key.warehouse]["buy_to_resupply"]):

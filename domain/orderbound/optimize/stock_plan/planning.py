@@ -10,18 +10,18 @@ from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import vocabulary
 from orderbound.optimize.allocation.allocating import refuse_failures
-from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, read_parts
+from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, Part, read_parts
+from orderbound.optimize.stock_plan.chains import decided_at, is_at_floor
 from orderbound.optimize.stock_plan.curve import curve_through
 from orderbound.optimize.stock_plan.frontier import Frontier
 from orderbound.optimize.stock_plan.levels import best_levels
 from orderbound.optimize.stock_plan.records import BASES, DEFAULT_CURVE_POINTS, CurvePoint, Goal, PlanTotals
 from orderbound.problems import Notice, Report, refusal
 from orderbound.stocking.deciding import Decided
-from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.long_run.runs import figures_at
 from orderbound.stocking.orders import at_planned_fill_rate
 from orderbound.stocking.replenished import Replenished
-from orderbound.stocking.terms import refuse_chains, unused_limits, with_terms
+from orderbound.stocking.terms import unused_limits, with_terms
 
 SETTINGS = vocabulary(Goal)
 GOALS = ("total_fill_rate", "stock_budget")
@@ -54,7 +54,7 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
     batch, warnings = with_terms(batch)
     plan = plan_levels(batch, advance)
     kept, assortment = replenished(plan, batch.items), plan.assortment
-    columns, value, planned = kept.answers.columns, batch.items.get("unit_cost", 1.0), assortment.share > 0
+    columns, value, planned = kept.answers.columns, batch.items.get("unit_cost", 1.0), assortment.is_planned
     expected = _fill_rates(plan, columns["expected_fill_rate"])
 
     def total(name: str, by_value: bool = assortment.by_value) -> float | None:
@@ -68,7 +68,7 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
         worst_case_fill_rate=total("worst_case_fill_rate"),
         distribution_free_fill_rate=total("distribution_free_fill_rate"),
         value_per_point=plan.price / 100,
-        order_value=float(np.nansum(value * columns["order_quantity"])),
+        order_value=float(np.nansum(value * columns["order_quantity"] * ~batch.items.has("supplied_by"))),
         curve=curve_through(own, plan.frontier, points) if some(planned) else [],
         fill_rate_by_units=total("expected_fill_rate", by_value=False),
         fill_rate_by_value=total("expected_fill_rate", by_value=True),
@@ -87,14 +87,11 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
 @quietly
 def plan_levels(batch: Batch, advance: Progress) -> Plan:
     target, budget = _read_goal(batch.settings)
-    batch = replace(batch, items=refuse_chains(batch.items, "a plan for a total_fill_rate or a stock_budget"))
     parts = list(read_parts(batch, target if math.isnan(budget) else _USUAL_TARGET, lambda share: advance(share / 2)))
-    report = Report.joined([items.report for items, _ in parts])
+    report = Report.joined([part.items.report for part in parts])
     if not math.isnan(budget):
         refuse_failures(Items({}, report), batch.rows)
-    assortment = Assortment.of(
-        batch.items, [inventory for _, inventory in parts], by_value=counts_value(batch.settings)
-    )
+    assortment = Assortment.of(batch.items, parts, by_value=counts_value(batch.settings))
     options = assortment.options()
 
     def within_reach(frontier: Frontier) -> float:
@@ -108,8 +105,11 @@ def plan_levels(batch: Batch, advance: Progress) -> Plan:
 
     levels, price, frontier = best_levels(options, choose, lambda share: advance(share / 2))
     warnings = _check_goal(target, within_reach(frontier), budget, frontier) if some(assortment.share > 0) else []
-    decided = [_decided(*part, level) for part, level in zip(parts, assortment.split(levels), strict=True)]
-    return Plan(decided, assortment, levels == options.lowest, price, frontier, tuple(warnings))
+    by_part = list(zip(parts, assortment.split(levels), assortment.split(options.lowest), strict=True))
+    decided = [_decided(part, level) for part, level, _ in by_part]
+    return Plan(
+        decided, assortment, np.concatenate([_is_at_floor(*one) for one in by_part]), price, frontier, tuple(warnings)
+    )
 
 
 @quietly
@@ -128,18 +128,30 @@ def counts_value(settings: Items) -> bool:
 
 def _fill_rates(plan: Plan, stated: Floats) -> Floats:
     """Under a pool's miss factor, an item may count for less than the fill rate of 0 that its result shows."""
-    rows, levels = np.flatnonzero(stated == 0), np.concatenate([part.level for part in plan.parts])
+    rows = np.flatnonzero((stated == 0) & ~plan.assortment.in_chain)
+    levels = np.concatenate([part.level for part in plan.parts])
     counted = stated.copy()
     counted[rows] = plan.assortment.measure(rows, levels[rows])[1] / plan.assortment.share[rows]
     return counted
 
 
-def _decided(items: Items, inventory: Inventory, level: Floats) -> Decided:
+def _decided(part: Part, level: Floats) -> Decided:
     """Each item follows the policy that a replenishment would, at the plan's level."""
+    decided, alone = Decided(part.items, part.inventory, level), ~part.chain.is_linked
+    if part.linked:
+        decided = decided_at(part.linked, level[part.chain.top])
+        decided = replace(decided, level=np.where(alone, level, decided.level))
+    inventory = decided.inventory
     if some(inventory.lost_sales):
-        fill_rate = figures_at(inventory, np.arange(inventory.size), level).fill_rate
-        inventory = at_planned_fill_rate(inventory, level, np.minimum(fill_rate, FULL_SERVICE))
-    return Decided(items, inventory, level)
+        fill_rate = alone * figures_at(part.inventory, np.arange(inventory.size), level).fill_rate
+        inventory = at_planned_fill_rate(inventory, decided.level, np.minimum(fill_rate, FULL_SERVICE))
+    return replace(decided, inventory=inventory)
+
+
+def _is_at_floor(part: Part, level: Floats, lowest: Floats) -> Mask:
+    if not part.linked:
+        return np.asarray(level == lowest)
+    return np.where(part.chain.is_linked, is_at_floor(part.linked, level[part.chain.top]), level == lowest)
 
 
 def _read_goal(asked: Items) -> tuple[float, float]:
@@ -178,9 +190,9 @@ def _check_goal(target: float, within_reach: float, budget: float, frontier: Fro
 
 
 def _explain(kept: Replenished, items: Items, assortment: Assortment, at_floor: Mask) -> None:
-    columns, report, planned = kept.answers.columns, kept.answers.report, assortment.share > 0
+    columns, report, planned = kept.answers.columns, kept.answers.report, assortment.is_planned
     floored = [items.has(name) & at_floor for name in ("service_level", "fill_rate")]
-    aims = np.select(floored, ["service_level", "fill_rate"], "stock_plan")
+    aims = np.select([columns["aim"] == "chain", *floored], ["chain", "service_level", "fill_rate"], "stock_plan")
     columns["aim"] = np.where(report.failed, np.array(None), aims)
     columns["planned_target"] = np.full(items.size, np.nan)
     message = "the plan does not stock this item, since its stock serves too little; to keep it, give it a fill_rate"

@@ -1,6 +1,6 @@
-"""Check the rows of a chain, and gather them as an Inventory."""
+"""Check the rows of a chain, and gather what each place's own customers require."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,10 +11,10 @@ from orderbound.forecasting.models import FittedModels
 from orderbound.model.calendar import Schedule
 from orderbound.model.chain import Chain
 from orderbound.stocking.aims import require_aim
-from orderbound.stocking.chain.echelons import Echelons, read_echelons
-from orderbound.stocking.inventory import Inventory
+from orderbound.stocking.chain.echelons import Echelons
 from orderbound.stocking.own_demand import has_demand, without_customers
 from orderbound.stocking.reading import inventory_of, read_requirement
+from orderbound.stocking.requirement import Requirement
 
 # Ages are not followed through a source, so its goods must keep this many times as long as they take to be sold.
 _LIVES = 2
@@ -29,8 +29,23 @@ def periods_above(items: Items) -> float:
     return float(Chain.of(items.copy()).periods_above(Schedule.of(items))[~items.report.failed].max(initial=0))
 
 
+@dataclass(frozen=True)
+class LinkedItems:
+    """A checked part of a batch, in which some rows are shipped by others."""
+
+    given: Items
+    items: Items
+    """The same, without the fields that do not apply to a source."""
+    chain: Chain
+    own: Requirement
+
+
+def has_chains(items: Items) -> bool:
+    return "supplied_by" in items and bool(items.has("supplied_by").any())
+
+
 @quietly
-def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]:
+def read_chain(items: Items, models: FittedModels, *, needs_aims: bool = True) -> LinkedItems:
     chain, report = Chain.of(items), items.report
     sources, given = chain.is_source, items
     items = without_customers(items, sources & ~has_demand(items))
@@ -45,13 +60,12 @@ def read_chain(items: Items, models: FittedModels) -> tuple[Inventory, Echelons]
     # Any error in the stock or the order rules must be known before the places are added up.
     inventory_of(trial := items.copy(), own)
     report.reject_from(trial.report, np.arange(items.size))
-    require_aim(items, own.aim, own.shelf_life)
+    if needs_aims:
+        require_aim(items, own.aim, own.shelf_life)
 
     # Nothing is shipped to a discontinued place, so nothing is bought for it.
     chain = chain.without_failed_rows(items).without(items["discontinued"] == 1)
-    inventory, echelons = read_echelons(items, chain, own)
-    _warn_of_shipments_as_sales(items, echelons)
-    return replace(inventory, failed=report.failed.copy()), echelons
+    return LinkedItems(given, items, chain, own)
 
 
 def _check_ages(items: Items, chain: Chain) -> None:
@@ -75,7 +89,7 @@ def _check_ages(items: Items, chain: Chain) -> None:
     items.report.warn(expiring > 0, "ignored_field", message, units=expiring)
 
 
-def _warn_of_shipments_as_sales(items: Items, echelons: Echelons) -> None:
+def warn_of_shipments_as_sales(items: Items, echelons: Echelons) -> None:
     message = (
         "its own sales are about those of the places that it supplies, and count on top of theirs; "
         "if they are its shipments to them, leave them out"

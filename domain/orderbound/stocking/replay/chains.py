@@ -12,11 +12,12 @@ from orderbound.model.chain import Chain
 from orderbound.model.order_rules import Rules, round_down
 from orderbound.model.shelf_life import Batches
 from orderbound.model.stock import StockState
+from orderbound.stocking.chain.reading import has_chains
 from orderbound.stocking.own_demand import has_demand, without_customers
 
 
 def chain_of(items: Items) -> Chain | None:
-    return Chain.of(items) if "supplied_by" in items and items.has("supplied_by").any() else None
+    return Chain.of(items) if has_chains(items) else None
 
 
 def with_no_sales(items: Items) -> Items:

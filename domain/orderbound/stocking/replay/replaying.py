@@ -176,6 +176,7 @@ def _critical_ratio(part: Decided) -> Floats:
     if not echelons:
         return ratio
     linked = echelons.chain.is_source | ((echelons.chain.source >= 0) & inventory.aim.by_costs)
+    linked &= np.isnan(inventory.aim.total_fill_rate)
     return np.where(linked, 1 - np.minimum(echelons.allowed * inventory.miss_factor, 1), ratio)
 
 
