@@ -40,6 +40,12 @@ def test_a_supplier_s_sheet_holds_its_dated_orders_and_nothing_else(client):
     assert any("std must be" in str(value) for value in rows(book["results"])[3])
 
 
+def test_a_shipment_to_a_store_is_on_no_supplier_s_sheet(client):
+    items = [ITEMS[0] | {"location": "DC", "mean": 0}, ITEMS[0] | {"location": "Shop", "supplied_by": "DC"}]
+    book = openpyxl.load_workbook(io.BytesIO(planned(client, "xlsx", items).content))
+    assert [row[-2:] for row in rows(book["Acme"])[4:]] == [["DC", 70], ["DC", 70]]
+
+
 def test_a_workbook_of_failed_items_names_their_errors(client):
     book = openpyxl.load_workbook(io.BytesIO(planned(client, "xlsx", ITEMS[2:]).content))
     assert any("std must be" in str(value) for value in rows(book["results"])[1])

@@ -296,10 +296,9 @@ ODD_DEMANDS = [{"mean": 0, "std": 0}, {"mean": 9, "std": 0}, {"mean": 0.1, "meth
 ODD_DEMANDS += [{"history": [0] * 20}, {"history": [4, 0, 9, 2] * 6}, {"forecast": [0] * 9 + [50], "cv": 0.3}]
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_odd_chains_get_finite_orders_within_their_sources_stock(seed):
+def odd_chains(seed, count):
     chance, rows = Random(seed), []
-    for sku in range(20):
+    for sku in range(count):
         for place in range(4):
             row = {
                 "sku": str(sku),
@@ -309,7 +308,33 @@ def test_odd_chains_get_finite_orders_within_their_sources_stock(seed):
             row |= chance.choice(ODD_DEMANDS) if place or chance.random() < 0.3 else {}
             rows.append(row | {name: chance.choice(ODD_FIELDS[name]) for name in chance.sample(sorted(ODD_FIELDS), 2)})
     fields = {"period": ("day", "week")[seed % 2], "today": "2027-01-02", "lead_time_days": 3, "on_hand": 25}
-    found = orderbound.replenishments(rows, **fields, unit_cost=2, price=5, annual_holding_rate=0.3)
+    return rows, fields | {"unit_cost": 2, "price": 5, "annual_holding_rate": 0.3}
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_odd_chains_get_a_supply_plan_that_ships_only_what_is_there(seed):
+    rows, fields = odd_chains(seed, 8)
+    plans = orderbound.supply_plan(rows, **fields, horizon=10).results
+    assert plans.failed.tolist() == orderbound.replenishments(rows, **fields).failed.tolist()
+    for row, plan in zip(rows, plans, strict=True):
+        if not isinstance(plan, Failure):
+            assert all(0 <= period.order_quantity < 2e4 for period in plan.periods)
+            if plan.aim == "chain" and row.keys().isdisjoint({"mean", "history", "forecast", "booked", "reserved"}):
+                assert min(min(period.stock, period.stock_low) for period in plan.periods) >= min(plan.on_hand, 0)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_odd_chains_get_a_stock_plan(seed):
+    rows, fields = odd_chains(seed, 8)
+    plan = orderbound.plan_stock(rows, **fields, total_fill_rate=0.8)
+    assert plan.results.failed.mean() < 0.4 and 0 <= plan.stock_value < 2e5
+    assert plan.total_fill_rate >= 0.8 - 1e-6 or "ceiling_reached" in [one.code for one in plan.results.warnings]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_odd_chains_get_finite_orders_within_their_sources_stock(seed):
+    rows, fields = odd_chains(seed, 20)
+    found = orderbound.replenishments(rows, **fields)
     assert found.failed.mean() < 0.4
     for one in found:
         assert "overflow" not in codes(one)

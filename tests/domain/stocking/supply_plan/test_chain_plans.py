@@ -178,3 +178,26 @@ def test_a_chain_too_large_for_its_horizon_is_told_the_longest():
     results = plans([warehouse(), *(store(str(at), 5) for at in range(499))], horizon=72).results
     assert results.failed.all()
     assert "at most 71 periods" in results[0].problems[0].message
+
+
+def test_the_reserve_for_lumpy_stores_is_kept_on_later_days():
+    stores = [store(str(at), 10, std=20, method="gamma", on_hand=100) for at in range(8)]
+    source = plans([warehouse(lead_time_days=28), *stores], horizon=52, service_level=None, fill_rate=0.9).results[0]
+    assert np.mean(column(source, "fill_rate")[20:]) == pytest.approx(0.9, abs=0.02)
+
+
+@pytest.mark.parametrize(("week", "bought"), [(6, 100), (7, 0)])
+def test_a_far_store_s_firm_order_is_bought_just_in_time(week, bought):
+    def order(booked):
+        far = store("A", 10, lead_time_days=28, booked=[0] * week + [booked])
+        return plans([warehouse(mean=100, std=0), far]).results[0].order_quantity
+
+    assert order(110) - order(0) == pytest.approx(bought)
+
+
+def test_what_a_source_receives_today_serves_its_own_customers_today():
+    def order(**stock):
+        rows = [warehouse(mean=100, std=0, **stock), store("A", 10, lead_time_days=28)]
+        return plans(rows, lost_sales=True).results[0].order_quantity
+
+    assert order(arrivals=[300]) == pytest.approx(order(on_hand=300))
