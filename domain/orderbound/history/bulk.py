@@ -13,8 +13,8 @@ _TIMES_THE_MEDIAN, _LARGEST_SHARE_OF_SALES, _LEAST_SHARE_OF_UNITS = 10, 0.2, 0.5
 def without_bulk_orders(items: Items) -> Objects:
     """The histories, with each period above its item's `bulk_above` as unobserved."""
     if "bulk_above" not in items:
-        return items["history"]
-    histories, nothing_left = items["history"].copy(), items.nowhere.copy()
+        return items.lists("history")
+    histories, nothing_left = items.lists("history").copy(), items.nowhere.copy()
     for row in np.flatnonzero(items.has("bulk_above") & items.has("history")):
         kept = np.where(histories[row] > items["bulk_above"][row], np.nan, histories[row])
         nothing_left[row] = not present(kept).any()

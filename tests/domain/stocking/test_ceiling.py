@@ -55,6 +55,11 @@ def test_setting_every_period_aside_is_refused():
         orderbound.replenishment(history=BULK, **WEEKLY, bulk_above=2)
 
 
+def test_a_replay_with_bulk_above_and_no_history_asks_for_one():
+    [failure] = orderbound.replay([{"mean": 3, "std": 1}], **WEEKLY, bulk_above=30).results
+    assert "history is missing" in failure.problems[0].message
+
+
 @pytest.mark.parametrize("stock", [{}, {"on_hand": 0}])
 @pytest.mark.parametrize("aim", ["fill_rate", "service_level"])
 def test_a_part_that_has_not_sold_for_years_gets_its_largest_sale_at_most(aim, stock):
