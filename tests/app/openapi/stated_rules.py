@@ -7,14 +7,15 @@ import schemathesis
 
 from orderbound.fields.date_kinds import Weekdays
 from orderbound.fields.kinds import Label
-from orderbound.fields.list_kinds import Quantiles
+from orderbound.fields.list_kinds import PriceBreaks, Quantiles
 from orderbound_api.options import EVERY_PARAMETER
 
 MANUAL = (Path(__file__).parents[3] / "docs/api.md").read_text("utf-8")
 STATED = set(re.findall(r"`(\w+)`", MANUAL.partition("\n## Errors")[2].partition("\n## ")[0]))
 # A request that fits the schema gets none of these, except for text whose form no schema can state.
 WRONG_TYPE = {"not_a_number", "not_a_flag", "not_a_list", "not_text", "not_an_item", "unknown_field", "unknown_choice"}
-FREE_TEXT = {name for name, kind in EVERY_PARAMETER.items() if isinstance(kind, Label | Quantiles | Weekdays)}
+TEXT_KINDS = Label | PriceBreaks | Quantiles | Weekdays
+FREE_TEXT = {name for name, kind in EVERY_PARAMETER.items() if isinstance(kind, TEXT_KINDS)}
 OWN_RANGE = re.compile(r"must be (a whole number )?(from \S+ to|above 0 and (at most|below)) \S+, not")
 
 
