@@ -38,12 +38,16 @@ services:
     configs:
       - source: nginx-limits
         target: /etc/nginx/orderbound/limits.conf
+      - source: nginx-origins
+        target: /etc/nginx/orderbound/cors.origins
     restart: unless-stopped
     stop_grace_period: *patience
 
 configs:
-  # So that one variable sets a limit for both the service and its proxy.
+  # So that one variable sets both the service and its proxy.
   nginx-limits:
     content: |
       client_max_body_size ${ORDERBOUND_MAX_BODY_BYTES:-536870912};
-      proxy_read_timeout 1m${ORDERBOUND_MAX_JOB_SECONDS:-600}s;
+  nginx-origins:
+    content: |
+      default "${ORDERBOUND_CORS_ORIGINS:-}";

@@ -55,12 +55,19 @@ def _chain() -> tuple[str, bytes]:
 
 
 def _sales(size: int, periods: int) -> pl.DataFrame:
-    """Fast and slow movers, with a season that they share to differing degrees, and lumpy demand around it."""
+    demand, rate = weekly_demand(size, periods)
+    return pl.DataFrame({"history": demand, "on_hand": (3 * rate).round()})
+
+
+def weekly_demand(size: int, periods: int) -> tuple[np.ndarray, np.ndarray]:
+    """Fast and slow movers, with a season that they share to differing degrees, and lumpy demand around it.
+
+    It comes with each item's mean in the last period.
+    """
     random = np.random.default_rng(2)
     season = 1 + random.uniform(0, 0.5, (size, 1)) * np.sin(2 * np.pi * np.arange(periods) / 52)
     rate = random.lognormal(2, 1.5, (size, 1)) * season
-    demand = random.poisson(rate * random.gamma(8, 1 / 8, rate.shape))
-    return pl.DataFrame({"history": demand, "on_hand": (3 * rate[:, -1]).round()})
+    return random.poisson(rate * random.gamma(8, 1 / 8, rate.shape)), rate[:, -1]
 
 
 def _fresh_goods() -> tuple[str, bytes]:

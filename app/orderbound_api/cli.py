@@ -30,8 +30,15 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--workers", help=f"server processes; default: {PREFIX}WORKERS, or 1")
 
     plan = commands.add_parser("plan", help="answer a sales file or an item table with no server", allow_abbrev=False)
-    plan.add_argument("file", type=Path, help="a sales file, a table of items, or a batch as JSON")
-    plan.add_argument("-o", "--out", type=Path, help="a .csv, .xlsx or .json file; default: CSV on standard output")
+    plan.add_argument(
+        "file", type=Path, help="a sales file, a table of items, a batch as JSON, or a folder of Parquet or CSV"
+    )
+    plan.add_argument(
+        "-o",
+        "--out",
+        type=Path,
+        help="a .csv, .xlsx or .json file, or for a folder .parquet or .csv; default: CSV on standard output",
+    )
     for name, text in _TABLES.items():
         plan.add_argument(*dict.fromkeys((f"--{name.replace('_', '-')}", f"--{name}")), type=Path, help=text)
     plan.add_argument(
@@ -41,6 +48,11 @@ def _parser() -> argparse.ArgumentParser:
         help="default: purchase-orders with --suppliers, stock-plan with --total-fill-rate or --stock-budget, "
         "allocation with --budget or --capacity, replenishment with --lead-time-days, otherwise order",
     )
+    plan.add_argument(
+        "--scheduler", metavar="ADDRESS|local", help="spread the work over a Dask cluster, or over this machine"
+    )
+    plan.add_argument("--workers", type=int, help="processes for --scheduler local; default: one for each core")
+    plan.add_argument("--partition-size", type=int, metavar="N", help="the series of a folder that one task takes")
     plan.add_argument("--strict", action="store_true", help=f"exit with {_SOME_ITEMS_FAILED} if any item has an error")
     title = "the parameters of the routes (an item's fields are defaults for every row; --no-NAME turns a flag off)"
     add_field_flags(plan, EVERY_PARAMETER, title)
@@ -64,7 +76,10 @@ def _run(arguments: argparse.Namespace) -> int:
 
         tables = {name: given[name] for name in _TABLES if name in given}
         query = field_query(arguments, EVERY_PARAMETER | FURTHER_PARAMETERS)
-        failed = plan(arguments.file, tables, arguments.out, arguments.job, query)
+        spread: dict[str, object] = {
+            name: given[name] for name in ("scheduler", "workers", "partition_size") if name in given
+        }
+        failed = plan(arguments.file, tables, arguments.out, arguments.job, query, spread)
         return _SOME_ITEMS_FAILED if failed and arguments.strict else 0
     elif arguments.command == "sync":
         return sync.run(arguments)

@@ -19,6 +19,7 @@ from orderbound.decisions.selection import select
 from orderbound.decisions.stock_plan import plan_stock
 from orderbound.decisions.supply_plan import supply_plan
 from orderbound.fields.vocabulary import Item, StockedItem
+from orderbound.folders import FolderPlan, plan_folder
 from orderbound.library.analyses import (
     compare,
     extremal_distributions,
@@ -49,6 +50,7 @@ __all__ = [
     "Comparison",
     "ExtremalDistributions",
     "Failure",
+    "FolderPlan",
     "HorizonAnswer",
     "InputError",
     "Item",
@@ -88,6 +90,7 @@ __all__ = [
     "order_quantities",
     "order_quantity",
     "parameters",
+    "plan_folder",
     "plan_stock",
     "purchase_orders",
     "read_items",

@@ -56,9 +56,17 @@ def with_nulls(values: Floats) -> list[Any]:
 
 
 def positive_part(values: Floats) -> Floats:
-    # On the simulator's single precision, NumPy compares with an array four times as fast as with a number.
+    return np.maximum(values, _like(values, 0.0))
+
+
+def at_most(values: Floats, limit: float) -> Floats:
+    return np.minimum(values, _like(values, limit))
+
+
+def _like(values: Floats, number: float) -> Floats | float:
+    """On the simulator's single precision, NumPy compares with an array four times as fast as with a number."""
     is_single = getattr(values, "dtype", None) == np.float32
-    return np.maximum(values, np.zeros(values.shape[-1:], values.dtype) if is_single else 0.0)
+    return np.full(values.shape[-1:], number, values.dtype) if is_single else number
 
 
 def clamp(values: Floats, low: Floats | float, high: Floats | float) -> Floats:

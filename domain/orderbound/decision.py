@@ -1,6 +1,7 @@
 """What joins sources to decisions: any source gives a Batch, and any Decision turns one into an Outcome."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import datetime
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -9,6 +10,8 @@ from orderbound.arrays import Ints
 from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
 from orderbound.fields.vocabulary import Vocabulary
+from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.history.panels import lengths_of
 from orderbound.model.calendar import Calendar
 from orderbound.model.chain import places_to_cut
@@ -45,6 +48,17 @@ class Batch:
     warnings: tuple[Notice, ...] = ()
     """About the files as a whole."""
     limits: Limits = field(default_factory=Limits)
+    started: datetime.date = field(default_factory=datetime.date.today)
+    """It serves as `today` where none is given, also after midnight."""
+    models: Sequence[FittedModels] = ()
+    """Where the batch is a part of a catalogue: what was fitted on the whole, for each of the decision's `surveys`."""
+
+    periods_back: int | None = None
+    """Likewise, the periods that the whole is replayed for."""
+
+    def fitted(self, survey: Callable[["Batch"], Survey]) -> FittedModels:
+        """For a decision that has one survey."""
+        return self.models[0] if self.models else FittedModels.fit(survey(self))
 
 
 @dataclass(frozen=True)
@@ -55,6 +69,8 @@ class Outcome:
     """The decision's `totals` record."""
     warnings: tuple[Notice, ...] = ()
     """About the request as a whole."""
+    sums: Any = None
+    """Where totals cannot be added up over the parts of a catalogue, the sums behind them."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +89,12 @@ class Decision:
     """The fields of each further table that it takes."""
     looks_back: bool = False
     """Its results are about the past, and so name no coming period."""
+    surveys: Callable[[Batch], Iterable[Survey]] | None = None
+    """Each time that it would fit the pools. A decision that has these can take a catalogue in parts."""
+
+    def shared_columns(self, batch: Batch) -> dict[str, str | None]:
+        """Those that every result of a sales file has alike."""
+        return {"period_start": batch.dates.coming(1)[0]} if batch.dates and not self.looks_back else {}
 
 
 def parts_of(items: Items, advance: Progress, horizon: int = 1) -> Iterator[Items]:

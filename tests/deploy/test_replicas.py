@@ -32,7 +32,11 @@ def nginx(folder, replicas, **variables):
     site = SITE.replace(upstream, servers).replace("listen 8080", f"listen 127.0.0.1:{port}")
     site = site.replace("/dev/stdout", f"{folder}/access").replace("/etc/nginx", str(folder))
     (folder / "orderbound").mkdir()
-    (folder / "orderbound/limits.conf").write_text(compose_file(**variables)["configs"]["nginx-limits"]["content"])
+    compose = compose_file(**variables)
+    for mount in compose["services"]["nginx"]["configs"]:
+        (folder / mount["target"].removeprefix("/etc/nginx/")).write_text(
+            compose["configs"][mount["source"]]["content"]
+        )
     paths = "".join(f"{name}_temp_path {folder};" for name in TEMPORARY)
     # `notice` is the official image's level.
     main = f"daemon off; master_process off; pid {folder}/pid; error_log stderr notice; events {{}}"
@@ -92,11 +96,29 @@ def test_nginx_passes_large_files_refuses_in_problem_documents_and_logs_no_query
     assert (logs.count(BATCH), "31.4159" in logs) == (3, False)
 
 
+def test_nginxs_own_refusals_are_like_the_services_and_any_time_limit_suits_it(tmp_path):
+    settings = {"max_body_bytes": 1000, "max_job_seconds": 90.5, "cors_origins": "https://a.example, https://b.example"}
+    variables = {f"ORDERBOUND_{name.upper()}": value for name, value in settings.items()}
+    with serving(**settings) as server, nginx(tmp_path, [server], **variables) as client:
+
+        def post(origin, **request):
+            return client.post(BATCH, headers={"origin": origin, "x-request-id": "night-7"}, **request)
+
+        for origin in ("https://a.example", "https://b.example"):
+            assert refused(reply := post(origin, content=bytes(1001)), 413)["code"] == "max_body_bytes"
+            assert (reply.headers["x-request-id"], reply.headers["access-control-allow-origin"]) == ("night-7", origin)
+        assert "access-control-allow-origin" not in post("https://b.exampl", content=bytes(1001)).headers
+        assert post("https://a.example", json=[ITEM]).headers["access-control-allow-origin"] == "https://a.example"
+        assert refused(reply := post("https://a.example", params={"sku": "x" * 20_000}), 414)["field"] == "query"
+        assert (len(reply.headers["x-request-id"]), reply.headers["access-control-allow-origin"]) == (32, "*")
+        assert refused(post("x" * 20_000), 431)["code"] == "too_long"
+
+
 def test_nginx_alone_allows_what_the_service_does_by_default():
     defaults = Settings.model_construct()
     assert int(re.search(r"client_max_body_size (\d+)m;", SITE)[1]) * 2**20 == defaults.max_body_bytes
     longest = defaults.heavy_wait_seconds + defaults.max_job_seconds
-    assert int(re.search(r"proxy_read_timeout (\d+)s;", SITE)[1]) > longest
+    assert int(re.search(r"proxy_read_timeout (\d+)d;", SITE)[1]) * 86_400 > longest
 
 
 def test_the_compose_file_keeps_the_services_defaults_and_has_memory_for_them():
@@ -108,8 +130,7 @@ def test_the_compose_file_keeps_the_services_defaults_and_has_memory_for_them():
     assert "tmpfs" not in service
 
 
-def test_one_variable_gives_the_job_the_proxy_and_the_drain_their_time():
+def test_one_variable_gives_the_job_and_the_drain_their_time():
     compose = compose_file(ORDERBOUND_MAX_JOB_SECONDS=3600)
     assert compose["services"]["orderbound"]["environment"]["ORDERBOUND_MAX_JOB_SECONDS"] == 3600
     assert {service["stop_grace_period"] for service in compose["services"].values()} == {"1m3600s"}
-    assert "proxy_read_timeout 1m3600s;" in compose["configs"]["nginx-limits"]["content"]

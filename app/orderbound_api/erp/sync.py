@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
+from orderbound.answers.csv import write_safe_csv
 from orderbound.fields.date_kinds import date_of
 from orderbound.fields.vocabulary import vocabulary
 from orderbound.problems import Notice, quoted, refusal, suggestion
@@ -25,7 +26,6 @@ from orderbound_api.erp.lead_times import Past
 from orderbound_api.erp.records import Erp
 from orderbound_api.erp.report import summary, table_of
 from orderbound_api.erp.writes import apply
-from orderbound_api.writing.formats import write_safe_csv
 
 _AIMS = ("service_level", "fill_rate", "annual_holding_rate", "underage_cost")
 _HISTORY = timedelta(weeks=3 * 52 + 1)

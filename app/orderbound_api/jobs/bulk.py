@@ -10,7 +10,7 @@ from orderbound.decision import Decision, Progress, Source, no_progress
 from orderbound.decisions import DECISIONS
 from orderbound.fields.items import Items
 from orderbound.fields.limits import Limits
-from orderbound.fields.vocabulary import METHODS
+from orderbound.forecasting.survey import is_by_auto
 from orderbound.sources.batches import read_batch
 from orderbound_api.jobs.messages import job_name
 from orderbound_api.writing import purchasing, supply_plan
@@ -49,7 +49,7 @@ def decide(decision: Decision, source: Source | None, work: Work) -> Results:
     query = {name: value for name, value in work.query.items() if name != "format"}
     batch = read_batch(decision, work.files, query, work.limits, source)
     outcome = decision.decide(batch, work.advance)
-    shared = {"period_start": batch.dates.coming(1)[0]} if batch.dates and not decision.looks_back else {}
+    shared = decision.shared_columns(batch)
 
     def parts() -> Iterator[Part]:
         in_words = work.format != "csv"
@@ -69,8 +69,7 @@ def _is_pooled(items: Items) -> bool:
     """Only auto learns from a pool."""
     if not items.mentions("pool"):
         return False
-    by_auto = ~items.has("method") | (items["method"] == METHODS.index("auto"))
-    return bool(((items["pool"] == 1) & items.has("history") & by_auto).any())
+    return bool(((items["pool"] == 1) & items.has("history") & is_by_auto(items)).any())
 
 
 def write_results(results: Results, format: str, out: BinaryIO) -> None:

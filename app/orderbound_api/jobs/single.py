@@ -24,11 +24,12 @@ _LISTS = frozenset(
     {*_LENGTH_LIMITS, "forecast", "arrivals", "promotion", "sold_out", "quantiles", "booked", "stock_by_expiry"}
 )
 _SPANS = ("lead_time_days", "lead_time_std_days", "review_days")
-_COSTLY_FIELDS = _LISTS | {*_SPANS, "shelf_life_days"}
+_LOTS = frozenset({"lot_size", "min_order", "fixed_order_cost"})
+_COSTLY_FIELDS = _LISTS | {*_SPANS, "shelf_life_days", "lost_sales"}
 # An item with any of these would hold up a shared batch.
 _SLOW_FIELDS = _LISTS | {"horizon", "lost_sales", "closed_dates", "supplier_closed_dates"}
 # Up to these, every job takes some tens of milliseconds at most.
-_LIGHT_VALUES, _LIGHT_DAYS = 1000, 366
+_LIGHT_VALUES, _LIGHT_DAYS, _LIGHT_SIMULATED_ORDERS = 1000, 366, 8
 
 
 @dataclass(frozen=True)
@@ -54,18 +55,35 @@ class SingleJob:
 
     def is_quick(self, record: Mapping[str, Any]) -> bool:
         """Whether it may share a batch with other callers' items without holding them up."""
-        return _SLOW_FIELDS.isdisjoint(record)
+        return _SLOW_FIELDS.isdisjoint(record) and not _may_be_simulated(record)
 
     def is_heavy(self, record: Mapping[str, Any], limits: Limits) -> bool:
         """Whether it needs a worker process, which can be stopped, and which refuses what is over a limit."""
         if _COSTLY_FIELDS.isdisjoint(record):
             return False
         # However small, a bootstrap, a simulation of ages, and a pool's training are heavy.
-        if "sample" in record or "shelf_life_days" in record or record.get("pool") not in (None, False, "false"):
+        if "sample" in record or "shelf_life_days" in record or _is_set(record, "pool"):
+            return True
+        if _may_be_simulated(record) and _is_long_simulation(record):
             return True
         longest = max((_length(record[name]) for name in record.keys() & _LISTS), default=0)
         days = max(_number(record.get(name)) for name in _SPANS)
         return days > _LIGHT_DAYS or longest > min(_LIGHT_VALUES, limits.max_history, limits.max_quantities)
+
+
+def _is_set(record: Mapping[str, Any], flag: str) -> bool:
+    return record.get(flag) not in (None, False, "false")
+
+
+def _may_be_simulated(record: Mapping[str, Any]) -> bool:
+    return _is_set(record, "lost_sales") or ("min_order" in record and "lead_time_days" in record)
+
+
+def _is_long_simulation(record: Mapping[str, Any]) -> bool:
+    """Its time grows with the orders that are out at once, and with the reviews that a lot may last."""
+    lead_time, spread, review = (_number(record.get(name)) for name in _SPANS)
+    orders = max((lead_time + 2 * spread) / max(review, 1), _length(record.get("arrivals")))
+    return orders > _LIGHT_SIMULATED_ORDERS or (_is_set(record, "lost_sales") and not _LOTS.isdisjoint(record))
 
 
 def _number(value: Any) -> float:

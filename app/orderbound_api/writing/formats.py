@@ -7,6 +7,7 @@ from typing import Any, BinaryIO, NamedTuple
 import polars as pl
 from pydantic_core import to_json
 
+from orderbound.answers.csv import write_safe_csv
 from orderbound.answers.frames import flat_frame
 from orderbound.fields.vocabulary import LABELS
 from orderbound_api.writing.sheets import write_about
@@ -14,10 +15,6 @@ from orderbound_api.writing.workbooks import check_fits, new_workbook, write_cel
 
 # What else the reply says, asked for once the results are written.
 Extras = Callable[[], dict[str, Any]]
-
-_FORMULA_START = r"^(\s*[=+\-@]|[\t\r])"
-# Only the service's own words stand in these columns.
-_OWN_TEXTS = ("method", "aim", "warnings", "period_start")
 
 
 class Part(NamedTuple):
@@ -48,16 +45,6 @@ def write_json(parts: Iterable[Part], extras: Extras, out: BinaryIO) -> None:
 def write_csv(parts: Iterable[Part], extras: Extras, out: BinaryIO) -> None:
     for position, part in enumerate(parts):
         write_safe_csv(flat_frame(*part), out, include_header=position == 0)
-
-
-def write_safe_csv(frame: pl.DataFrame, out: BinaryIO, include_header: bool = True) -> None:
-    """A leading apostrophe is what keeps a spreadsheet from running a cell as a formula."""
-    texts = [column for column in frame.iter_columns() if column.dtype == pl.String and column.name not in _OWN_TEXTS]
-    risky = [column for column in texts if column.drop_nulls().str.contains(_FORMULA_START).any()]
-    guarded = frame.with_columns(column.str.replace(_FORMULA_START, "'$1") for column in risky)
-    # Polars would write past a gzip stream, straight to the file beneath it.
-    guarded.write_csv(buffer := io.BytesIO(), include_header=include_header)
-    out.write(buffer.getbuffer())
 
 
 def write_xlsx(parts: Iterable[Part], extras: Extras, out: BinaryIO) -> None:

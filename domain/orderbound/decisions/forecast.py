@@ -17,6 +17,7 @@ from orderbound.forecasting.explaining import explain
 from orderbound.forecasting.models import FittedModels
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
+from orderbound.ordering.horizon import survey_by_period
 from orderbound.problems import Notice, quoted, refusal
 
 _SETTINGS: words.Vocabulary = {
@@ -55,7 +56,7 @@ def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     horizon = int(items.get("horizon", 1.0).max(initial=1))
     batch.limits.enforce("max_forecast_periods", wanted.sum() * horizon, "the number of items times horizon", "horizon")
     items.require("history", "give past demand, oldest first, or send a sales file")
-    models = FittedModels.fit(items, horizon, batch.dates)
+    models = batch.fitted(survey_by_period)
     if not wanted.all():
         rows = np.flatnonzero(wanted)
         items = Items(items.take(rows).columns, items.report.take(rows))
@@ -107,7 +108,9 @@ def _listed(lists: Objects) -> Objects:
     return objects(None if values is None else with_nulls(values) for values in lists)
 
 
-DECISION = Decision("forecast", decide, words.FORECAST_ITEM, ItemForecast, _SETTINGS)
+DECISION = Decision(
+    "forecast", decide, words.FORECAST_ITEM, ItemForecast, _SETTINGS, surveys=lambda batch: [survey_by_period(batch)]
+)
 
 
 @public

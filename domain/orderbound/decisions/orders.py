@@ -7,10 +7,9 @@ from orderbound.arrays import some
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress, parts_of
 from orderbound.fields import vocabulary as words
 from orderbound.fields.items import Items
-from orderbound.forecasting.models import FittedModels
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
-from orderbound.ordering.horizon import answer_horizon
+from orderbound.ordering.horizon import answer_horizon, survey_by_period
 from orderbound.ordering.orders import answer_orders
 from orderbound.ordering.records import Answer
 
@@ -22,14 +21,11 @@ def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
         batch.limits.enforce(
             "max_forecast_periods", items.size * horizon, "the number of items times horizon", "horizon"
         )
-    models, answer = (
-        FittedModels.fit(items, horizon, batch.dates),
-        answer_horizon if some(items.has("horizon")) else answer_orders,
-    )
+    models, answer = batch.fitted(survey_by_period), answer_horizon if some(items.has("horizon")) else answer_orders
     return Outcome(answer(part, models) for part in parts_of(items, advance, horizon))
 
 
-DECISION = Decision("order", decide, words.ORDER_ITEM, Answer)
+DECISION = Decision("order", decide, words.ORDER_ITEM, Answer, surveys=lambda batch: [survey_by_period(batch)])
 
 
 @public

@@ -12,6 +12,7 @@ from orderbound.optimize.stock_plan.planning import SETTINGS
 from orderbound.optimize.stock_plan.records import Basis
 from orderbound.optimize.supplier_orders.orders import order_by_supplier
 from orderbound.optimize.supplier_orders.records import Purchase, PurchaseOrders, PurchaseTotals
+from orderbound.stocking.deciding import surveys_of_today
 
 DECISION = Decision(
     "purchase-orders",
@@ -21,6 +22,7 @@ DECISION = Decision(
     SETTINGS,
     PurchaseTotals,
     tables=STOCK_TABLES,
+    surveys=surveys_of_today,
 )
 
 

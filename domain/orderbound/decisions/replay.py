@@ -1,5 +1,6 @@
 """What keeping stock by our orders would have done over each item's own history."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Unpack
@@ -7,109 +8,80 @@ from typing import Unpack
 import numpy as np
 
 from orderbound.answers.batch import Answers, notes_of
-from orderbound.arrays import Floats, objects, quietly, some, with_nulls
+from orderbound.arrays import objects, quietly, some
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
 from orderbound.fields import vocabulary as words
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
 from orderbound.fields.tables import REPLAY_TABLES
-from orderbound.history.panels import lengths_of
-from orderbound.history.past import LEAST_PAST
+from orderbound.forecasting.models import fit_in_turn, refit_interval
+from orderbound.forecasting.survey import Survey
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
 from orderbound.model.calendar import Schedule
-from orderbound.model.shelf_life import value_of_waste
 from orderbound.model.suppliers import read_suppliers
 from orderbound.optimize.stock_plan.planning import GOALS, counts_value
 from orderbound.optimize.stock_plan.planning import SETTINGS as PLAN_SETTINGS
 from orderbound.optimize.stock_plan.records import Basis
 from orderbound.optimize.supplier_orders.buying import ReplayBuyer
 from orderbound.problems import Notice
-from orderbound.stocking.aims import holding_costs, period_costs
-from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals, as_records, performance
-from orderbound.stocking.replay.replaying import keep_stock, replayable
+from orderbound.stocking.replay.periods import MOST_PERIODS, Extent
+from orderbound.stocking.replay.records import ItemReplay, Replay, ReplayTotals
+from orderbound.stocking.replay.replaying import keep_stock, replayable, surveys_of_past
 from orderbound.stocking.replay.tally import Tally
-from orderbound.stocking.replay.verdict import Service, matched, verdict
-from orderbound.stocking.shelf_life import read_shelf_life
+from orderbound.stocking.replay.totals import ReplaySums, amounts_of, as_records, performance
 from orderbound.stocking.terms import with_terms
 
 _SETTINGS: words.Vocabulary = {
-    "test_periods": Number("Latest periods to replay: 26, or 56 days, and more for a long lead time.", 1, 366, True),
+    "test_periods": Number(
+        "Latest periods to replay: 26, or 56 days, and more for a long lead time.", 1, MOST_PERIODS, True
+    ),
     **PLAN_SETTINGS,
 }
-_USUAL_PERIODS, _USUAL_DAYS, _MOST_PERIODS = 26, 56, 366
 
 
 @quietly
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
-    batch, warnings = with_terms(batch)
-    items = replayable(batch)
-    periods, as_plan = _periods(batch, items), bool(batch.settings.has(*GOALS)[0])
+    given, warnings = with_terms(batch)
+    batch, periods, buyer = _replayed(given)
+    items, fitted = (
+        batch.items,
+        batch.models or fit_in_turn(surveys_of_past(replace(batch, items=batch.items.copy()), periods, buyer)),
+    )
+    coming, models = itertools.tee(fitted)
+    ours, theirs = keep_stock(batch, periods, buyer, coming, advance)
+    own, baseline = map(performance, amounts_of(items, [ours, theirs[0]]))
+    figures = {**own, "periods": ours.periods.astype(int), "baseline": objects(as_records(baseline)), **notes_of(items)}
+    sums = ReplaySums.of(items, [ours, *theirs], periods, refit_interval(models))
+    target = batch.settings["total_fill_rate"][0] if buyer.as_plan else None
+    totals = sums.totals(plan_target=target, counts_value=counts_value(batch.settings))
+    return Outcome(
+        [Answers(ItemReplay, items, figures)], totals, (*warnings, *_caveats(given.items, items, ours)), sums
+    )
+
+
+@quietly
+def extent_of(batch: Batch) -> Extent:
+    """The parts of a catalogue must agree on `test_periods` before they are replayed."""
+    return Extent.of(replayable(with_terms(batch)[0]))
+
+
+@quietly
+def _surveys(batch: Batch) -> list[Survey]:
+    return list(surveys_of_past(*_replayed(with_terms(batch)[0])))
+
+
+def _replayed(batch: Batch) -> tuple[Batch, int, ReplayBuyer]:
+    items, limits = replayable(batch), batch.limits
+    affordable = limits.max_replayed_periods / max(items.size, 1)
+    periods = batch.periods_back or Extent.of(items).periods(batch.settings["test_periods"][0], affordable)
+    limits.enforce(
+        "max_replayed_periods", items.size * periods, "the number of items times test_periods", "test_periods"
+    )
     suppliers = read_suppliers(batch.tables.get("suppliers"))
     limited = {key: one for key, one in suppliers.items() if one.has_minimum or one.has_maximum}
-    ours, theirs = keep_stock(replace(batch, items=items), periods, ReplayBuyer(as_plan, limited), advance)
-    own, baseline = (performance(tally, *_prices(items, tally)) for tally in (ours, theirs[0]))
-    figures = {**own, "periods": ours.periods.astype(int), "baseline": objects(as_records(baseline)), **notes_of(items)}
-    totals = _totals(items, batch.settings, periods, [ours, *theirs])
-    return Outcome([Answers(ItemReplay, items, figures)], totals, (*warnings, *_caveats(batch.items, items, ours)))
-
-
-def _periods(batch: Batch, items: Items) -> int:
-    """By default the usual number, up to half the history.
-
-    It grows until a protection interval is left after the longest lead time, up to two thirds of the history.
-    """
-    schedule, longest = Schedule.of(items), int(lengths_of(items, "history").max(initial=0))
-    usual = min(_USUAL_DAYS if some(schedule.period_days == 1) else _USUAL_PERIODS, longest // 2)
-    answerable = ~items.report.failed & (schedule.lead_time < longest * 2 // 3)
-    wanted = min(
-        np.ceil(schedule.lead_time + schedule.protection_interval)[answerable].max(initial=0), longest * 2 // 3
-    )
-    default = max(usual, min(wanted, _MOST_PERIODS, batch.limits.max_replayed_periods / max(items.size, 1)))
-    periods = int(max(min(batch.settings.get("test_periods", default)[0], longest - LEAST_PAST), 1))
-    subject = "the number of items times test_periods"
-    batch.limits.enforce("max_replayed_periods", items.size * periods, subject, "test_periods")
-    return periods
-
-
-def _prices(items: Items, tally: Tally) -> tuple[Floats, Floats, Floats]:
-    """Each item's cost over the replay, the value of a unit, and that of all its waste."""
-    schedule, fixed = Schedule.of(items), items.get("fixed_order_cost", 0.0)
-    costs, wasted = period_costs(items, schedule), value_of_waste(tally.waste, read_shelf_life(items.copy(), schedule))
-    no_customers = items[words.NO_CUSTOMERS] == 1
-    holding = np.where(no_customers & (tally.held == 0), 0.0, holding_costs(items, schedule))
-    underage, overage = np.where(no_customers, (0 * holding, holding), (costs.underage, costs.overage))
-    cost = underage * tally.short + overage * tally.held + fixed * tally.orders + wasted
-    return cost, items.get("unit_cost", 1.0), wasted
-
-
-def _totals(items: Items, settings: Items, periods: int, tallies: list[Tally]) -> ReplayTotals:
-    """The tallies are ours, the baseline's, and then the other spreadsheets'."""
-    rows = np.flatnonzero(~items.report.failed)
-    totals = [as_records(performance(tally, *_prices(items, tally), rows))[0] for tally in tallies]
-    value, as_plan = items.get("unit_cost", 1.0)[rows], settings.has(*GOALS)[0]
-    by_value = np.array([value @ tally.served[rows] / (value @ tally.demand[rows]) for tally in tallies])
-
-    aimed = rows[items[words.NO_CUSTOMERS][rows] != 1]
-    target = "service_level" if not as_plan and items.has("service_level")[aimed].all() else "fill_rate"
-    name, reached = target.replace("_", " "), np.array([getattr(one, target) for one in totals], dtype=float)
-    if counts_value(settings):
-        name, reached = "fill rate by value", by_value
-    targets = np.unique(settings["total_fill_rate"] if as_plan else items[target][aimed])
-    service = Service(name, reached[0], reached[2:], targets[0] if len(targets) == 1 else np.nan)
-    ours, baseline, *others = totals
-    by_costs = not as_plan and not items.has(*words.TARGETS)[aimed].any()
-    least_cost = np.array([one.cost for one in others], dtype=float).min() if by_costs else np.nan
-    same_service = matched(service, others)
-    return ReplayTotals(
-        **vars(ours),
-        baseline=baseline,
-        test_periods=periods,
-        fill_rate_by_value=with_nulls(by_value)[0],
-        matched_baseline=same_service,
-        verdict=verdict(service, ours, same_service, least_cost),
-    )
+    return replace(batch, items=items), periods, ReplayBuyer(bool(batch.settings.has(*GOALS)[0]), limited)
 
 
 def _caveats(given: Items, replayed: Items, tally: Tally) -> Iterator[Notice]:
@@ -131,7 +103,15 @@ def _caveats(given: Items, replayed: Items, tally: Tally) -> Iterator[Notice]:
 
 
 DECISION = Decision(
-    "replay", decide, words.STOCKED_ITEM, ItemReplay, _SETTINGS, ReplayTotals, REPLAY_TABLES, looks_back=True
+    "replay",
+    decide,
+    words.STOCKED_ITEM,
+    ItemReplay,
+    _SETTINGS,
+    ReplayTotals,
+    REPLAY_TABLES,
+    looks_back=True,
+    surveys=_surveys,
 )
 
 

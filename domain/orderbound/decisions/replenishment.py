@@ -10,7 +10,7 @@ from orderbound.fields.tables import STOCK_TABLES
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
-from orderbound.stocking.deciding import by_own_aims
+from orderbound.stocking.deciding import by_own_aims, surveys_of_today
 from orderbound.stocking.records import Replenishment
 from orderbound.stocking.replenishment import answer_replenishments
 from orderbound.stocking.terms import unused_limits, with_terms
@@ -21,7 +21,9 @@ def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
     return Outcome(map(answer_replenishments, by_own_aims(batch, advance)), None, (*warnings, *unused_limits(batch)))
 
 
-DECISION = Decision("replenishment", decide, words.STOCKED_ITEM, Replenishment, tables=STOCK_TABLES)
+DECISION = Decision(
+    "replenishment", decide, words.STOCKED_ITEM, Replenishment, tables=STOCK_TABLES, surveys=surveys_of_today
+)
 
 
 @public

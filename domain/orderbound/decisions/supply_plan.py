@@ -1,5 +1,6 @@
 """What to buy and when for the coming months, on each item's calendar and terms."""
 
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
@@ -8,12 +9,15 @@ from orderbound.arrays import quietly
 from orderbound.decision import Batch, Decision, Outcome, Progress, no_progress
 from orderbound.fields import vocabulary as words
 from orderbound.fields.tables import STOCK_TABLES
+from orderbound.forecasting.survey import Survey
 from orderbound.library.inputs import ItemSource, decided
 from orderbound.library.signatures import public
 from orderbound.library.tables import Table
 from orderbound.model.calendar import Schedule
 from orderbound.model.timetable import Timetable
+from orderbound.problems import Notice
 from orderbound.stocking.deciding import by_own_aims
+from orderbound.stocking.reading import survey_of
 from orderbound.stocking.supply_plan.answering import PlannedPart, totals_of
 from orderbound.stocking.supply_plan.records import ItemPlan, SupplyPlan, SupplyTotals
 from orderbound.stocking.supply_plan.steps import check_chains, read_horizon
@@ -25,21 +29,40 @@ _DAYS_OF_WAITING = 14
 
 @quietly
 def decide(batch: Batch, advance: Progress = no_progress) -> Outcome:
-    batch, warnings = with_terms(batch, dated=True)
-    items, schedule, timetable = batch.items, Schedule.of(batch.items), Timetable.of(batch.items)
-    horizon, days = read_horizon(items), schedule.period_days
-    check_chains(items, horizon)
-    reviews = horizon * days / np.where(timetable.by_weekday, 7 / timetable.order_days.size, timetable.review)
-    subject = "the number of periods, or of chances to order, in all the items' horizons"
-    batch.limits.enforce("max_replayed_periods", np.maximum(horizon, reviews).sum(), subject, "horizon")
-    holidays = (timetable.supplier_closed.end - timetable.supplier_closed.start).sum(axis=1)
-    # Whether stock is in excess is judged by a year's forecast, however short the horizon.
-    further = np.maximum(horizon + (holidays + _DAYS_OF_WAITING) / days, schedule.periods_a_year)
-    parts = list(map(PlannedPart.of, by_own_aims(batch, advance, further=further[~items.report.failed].max(initial=0))))
+    batch, warnings = _checked(batch)
+    parts = list(map(PlannedPart.of, by_own_aims(replace(batch, models=[batch.fitted(_survey)]), advance)))
     return Outcome(map(PlannedPart.answers, parts), totals_of(parts), (*warnings, *unused_limits(batch)))
 
 
-DECISION = Decision("supply-plan", decide, words.PLANNED_ITEM, ItemPlan, totals=SupplyTotals, tables=STOCK_TABLES)
+@quietly
+def _checked(batch: Batch) -> tuple[Batch, tuple[Notice, ...]]:
+    batch, warnings = with_terms(batch, dated=True)
+    items, timetable = batch.items, Timetable.of(batch.items)
+    check_chains(items, horizon := read_horizon(items))
+    days_a_review = np.where(timetable.by_weekday, 7 / timetable.order_days.size, timetable.review)
+    reviews = horizon * Schedule.of(items).period_days / days_a_review
+    subject = "the number of periods, or of chances to order, in all the items' horizons"
+    batch.limits.enforce("max_replayed_periods", np.maximum(horizon, reviews).sum(), subject, "horizon")
+    return batch, warnings
+
+
+@quietly
+def _survey(batch: Batch) -> Survey:
+    schedule, closed = Schedule.of(batch.items), Timetable.of(batch.items).supplier_closed
+    waiting = ((closed.end - closed.start).sum(axis=1) + _DAYS_OF_WAITING) / schedule.period_days
+    # Whether stock is in excess is judged by a year's forecast, however short the horizon.
+    return survey_of(batch, np.maximum(read_horizon(batch.items.copy()) + waiting, schedule.periods_a_year))
+
+
+DECISION = Decision(
+    "supply-plan",
+    decide,
+    words.PLANNED_ITEM,
+    ItemPlan,
+    totals=SupplyTotals,
+    tables=STOCK_TABLES,
+    surveys=lambda batch: [_survey(_checked(batch)[0])],
+)
 
 
 @public

@@ -81,7 +81,7 @@ def _windows(items: Items, histories: Objects, rows: Mask) -> Objects:
 def _with_unmet_demand(items: Items, censored: Mask) -> Objects:
     histories, lengths = without_bulk_orders(items).copy(), lengths_of(items, "history")
     for rows, width in by_width(lengths, np.flatnonzero(censored)):
-        past = gather(items.without("promotion"), rows, width, 0, 1, None)
+        past = gather(items.without("promotion").take(rows), width, 0, 1, None)
         for row, demand in zip(rows, np.where(past.seen, with_unmet_demand(past, past.uplift)[0], np.nan), strict=True):
             histories[row] = demand[-lengths[row] :]
     return histories

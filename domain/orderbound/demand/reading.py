@@ -11,6 +11,7 @@ from orderbound.demand.model import METHOD, METHOD_NAMES, Demand, method_table
 from orderbound.demand.moments import check_moments, check_range, check_symmetry, require_moments, stated_demand
 from orderbound.fields.items import Items
 from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 
 NEEDS_HISTORY = method_table("auto", "empirical")
 NEEDS_MAD = method_table("mean_mad", "symmetric_mad")
@@ -30,7 +31,7 @@ def read_moments(items: Items, method: Ints, models: FittedModels | None = None)
     demand = stated_demand(items, method)
     check_range(items, demand)
     if items.mentions("history", "forecast", "sold_out", "promotion"):
-        models = models or FittedModels.fit(items)
+        models = models or FittedModels.fit(Survey.of(items))
         if "history" in items:
             demand = with_history(items, demand, models)
         if "forecast" in items:

@@ -5,8 +5,9 @@ import numpy as np
 from orderbound.arrays import Floats
 from orderbound.demand.model import METHOD
 from orderbound.fields.items import Items
-from orderbound.forecasting.models import CALIBRATED_TARGETS, FittedModels
+from orderbound.forecasting.models import FittedModels
 from orderbound.forecasting.parameters import CALIBRATION
+from orderbound.forecasting.survey import CALIBRATED_TARGETS
 
 # A target is in doubt once this many times its allowed misses are expected.
 _NOTABLE_MISS = 1.25

@@ -96,6 +96,16 @@ class Items:
         items.report.raise_if_failed()
         return items
 
+    @classmethod
+    def joined(cls, parts: "Sequence[Items]") -> "Items":
+        """The rows of batches that follow each other."""
+        holds_objects = {name: column.dtype == object for part in parts for name, column in part.columns.items()}
+        columns = {
+            name: np.concatenate([part.lists(name) if is_object else part[name] for part in parts])
+            for name, is_object in holds_objects.items()
+        }
+        return Items(columns, Report.joined([part.report for part in parts]), parts[0]._own_fields)
+
     def __contains__(self, name: str) -> bool:
         return self._column(name) is not None
 

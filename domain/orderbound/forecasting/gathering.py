@@ -17,13 +17,13 @@ PROMOTION = "promotion"
 _LEAST_UPLIFT = 1e-6
 
 
-def gather(items: Items, rows: Ints, length: int, horizon: int, season_length: int, dates: Calendar | None) -> History:
+def gather(items: Items, length: int, horizon: int, season_length: int, dates: Calendar | None) -> History:
     """The last `length` periods of each history, padded on the left where it is shorter."""
-    own_lengths = lengths_of(items, "history")[rows]
+    own_lengths = lengths_of(items, "history")
 
     def table(lists: Objects, width: int, filler: float) -> Floats:
-        values = np.full((len(rows), width), filler)
-        for line, own, start in zip(values, lists[rows], (length - own_lengths).tolist(), strict=True):
+        values = np.full((items.size, width), filler)
+        for line, own, start in zip(values, lists, (length - own_lengths).tolist(), strict=True):
             if own is not None:
                 kept = own[max(-start, 0) : width - start]
                 line[max(start, 0) :][: len(kept)] = kept
@@ -34,24 +34,23 @@ def gather(items: Items, rows: Ints, length: int, horizon: int, season_length: i
     # A sell-out at 0 says nothing, unless nothing else is known.
     informative = present(sales) & ~(flagged & (sales <= 0))
     sales = np.where(informative | ~informative.any(axis=1, keepdims=True), sales, np.nan)
-    presumed = _presumed_sold_out(items, rows, sales, season_length)
+    presumed = _presumed_sold_out(items, sales, season_length)
     sales[presumed] = np.nan
-    uplift, drivers = np.ones((len(rows), length + horizon)), []
+    uplift, drivers = np.ones((items.size, length + horizon)), []
     if PROMOTION in items:
         drivers.append(_driver(PROMOTION, np.nan_to_num(table(items[PROMOTION], length + horizon, 0.0))))
     if dates and dates.events and dates.period_start:
-        drivers += _apply_events(items.take(rows), dates, dates.starts(np.arange(-length, horizon + 1)), uplift)
+        drivers += _apply_events(items, dates, dates.starts(np.arange(-length, horizon + 1)), uplift)
     found = tuple(driver for driver in drivers if len(driver.rows))
     return History(sales, flagged & (sales > 0), presumed, season_length, np.maximum(uplift, _LEAST_UPLIFT), found)
 
 
-def _presumed_sold_out(items: Items, rows: Ints, sales: Floats, season_length: int) -> Mask:
+def _presumed_sold_out(items: Items, sales: Floats, season_length: int) -> Mask:
     """Flags settle it, where they are given. Periods with no name are taken for weeks."""
     schedule = Schedule.of(items)
     period_days = np.where(items.has("period"), schedule.period_days, 7)
     longest = np.maximum(CLEANING.longest_sell_out_days / period_days, schedule.protection_interval)
-    no_stock = items["on_hand"] <= 0
-    return presumed_sold_out(sales, no_stock[rows], (longest * ~items.has("sold_out"))[rows], season_length)
+    return presumed_sold_out(sales, items["on_hand"] <= 0, longest * ~items.has("sold_out"), season_length)
 
 
 def _driver(name: str, amounts: Floats) -> Driver:

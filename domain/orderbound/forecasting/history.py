@@ -57,4 +57,4 @@ class History:
     @cached_property
     def integer_valued(self) -> Mask:
         """A column that marks the items sold in whole units."""
-        return np.asarray(~(self.sales % 1 > 0).any(axis=1, keepdims=True) & ~self.signed)
+        return np.asarray(~(self.sales > np.floor(self.sales)).any(axis=1, keepdims=True) & ~self.signed)

@@ -1,6 +1,7 @@
 """Keep the zeros from before a launch from passing as demand."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -33,7 +34,7 @@ class Launch:
         was_on_sale[rows] = special.expit(log_likelihood - np.log(CLEANING.launch_odds / (zeros[rows] + 1)))
         return cls(started, was_on_sale)
 
-    @property
+    @cached_property
     def weights(self) -> Floats:
         """How much each period counts, by all that is known at the end."""
         return np.where(self.started, 1.0, self.was_on_sale[:, -1:])
@@ -42,9 +43,16 @@ class Launch:
         """The first period that counts."""
         return np.asarray((seen & (self.weights > 0.5)).argmax(axis=1))
 
-    def average(self, values: Floats | Mask, exposure: Floats | Mask, half_life: float) -> Floats:
-        """At each period, the recent values for each unit of exposure."""
-        counted = decayed(exposure * self.started, half_life)
-        if not self.started.all():
-            counted = counted + self.was_on_sale * decayed(exposure * ~self.started, half_life)
-        return ratio(decayed(values, half_life), counted)
+    def counted(self, exposure: Floats | Mask, half_life: float, last: int | None = None) -> Floats:
+        """As `decayed`, with the periods before the first sale counted by the chance that the item was on sale."""
+        counted = decayed(exposure * self.started, half_life, last)
+        if len(rows := np.flatnonzero(~self.started[:, 0])):
+            earlier = decayed(exposure[rows] * ~self.started[rows], half_life, last)
+            counted[rows] += self.was_on_sale[rows, -earlier.shape[1] :] * earlier
+        return counted
+
+    def average(
+        self, values: Floats | Mask, exposure: Floats | Mask, half_life: float, last: int | None = None
+    ) -> Floats:
+        """At each period, or each of the `last`, the recent values for each unit of exposure."""
+        return ratio(decayed(values, half_life, last), self.counted(exposure, half_life, last))

@@ -114,6 +114,10 @@ class Pooling:
     shrink with a pool's trust: among few items, one large error would outweigh all the others."""
     folds: int = 5
     """Stretches of the past. A correction counts as far as it helped in each when fitted on the others."""
+    refit_share: float = 0.03
+    refit_periods: int = 10
+    """A replay fits a pool afresh once this share of the history is new to it, or these periods. With 5% and no limit,
+    fill rates moved by up to 0.6 points; benchmarks/refitting.py measures that."""
 
 
 @dataclass(frozen=True)

@@ -42,15 +42,14 @@ def learn_season(
 
     earned = []
     for position, reach in enumerate((SEASONALITY.neighbours, 0) if season_length >= SEASONALITY.long_season else (0,)):
-        own = [_with_neighbours(one * recency, reach, wrap=False) for one in (rest, baseline)]
-        every = [
-            _with_neighbours(_by_slot(one * recency, season_length), reach, wrap=True)[:, slots]
-            for one in (rest, baseline)
-        ]
+        recent = rest * recency, baseline * recency
+        own = [_with_neighbours(one, reach, wrap=False) for one in recent]
+        by_slot = [_with_neighbours(_by_slot(one, season_length), reach, wrap=True) for one in recent]
+        every = [one.take(slots[:length], axis=1) for one in by_slot]
         # A slot in which next to nothing was expected says little.
         slack = usual * (reach + 1) / 2
-        shape = ratio(every[0], every[1] + slack)
-        by_others = ratio(every[0][:, :length] - own[0], np.maximum(every[1][:, :length] - own[1], 0) + slack)
+        shape = ratio(by_slot[0], by_slot[1] + slack).take(slots, axis=1)
+        by_others = ratio(every[0] - own[0], np.maximum(every[1] - own[1], 0) + slack)
         agreement, evidence = _agreement(by_others * baseline, rest, noise)
         earned.append(float(np.clip(agreement.sum() / (evidence.sum() + SEASONALITY.prior_evidence), 0, 1)))
         prior = 1 + SEASONALITY.prior_evidence * (reach + 1) * (1 - clamp(ratio(agreement, evidence), 0, 1) ** 2)
@@ -67,9 +66,9 @@ def learn_season(
 
 def _agreement(predicted: Floats, actual: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """The two sums of a regression through zero, discounted where they rest on a few large sales."""
-    terms = ratio(predicted * actual, noise)
-    evidence = ratio(predicted**2, noise).sum(axis=1, keepdims=True)
-    misses = ratio(predicted * (actual - predicted), noise)
+    scaled = ratio(predicted, noise)
+    terms, misses = scaled * actual, scaled * (actual - predicted)
+    evidence = (scaled * predicted).sum(axis=1, keepdims=True)
     scatter = np.minimum((terms**2).sum(axis=1, keepdims=True), 8 * (misses**2).sum(axis=1, keepdims=True))
     discount = np.minimum(ratio(evidence, 2 * scatter, 1.0), 1.0)
     return terms.sum(axis=1, keepdims=True) * discount, evidence * discount
@@ -77,11 +76,16 @@ def _agreement(predicted: Floats, actual: Floats, noise: Floats) -> tuple[Floats
 
 def _by_slot(values: Floats, season_length: int) -> Floats:
     """Slot 0 is that of the coming period."""
-    padded = np.pad(values, ((0, 0), (-values.shape[1] % season_length, 0)))
-    return np.asarray(np.cumsum(padded.reshape(len(values), -1, season_length), axis=1)[:, -1])
+    partial = values.shape[1] % season_length
+    # Unlike a sum over that axis, einsum adds in the same order however many rows there are.
+    sums = np.einsum("ijk->ik", values[:, partial:].reshape(len(values), -1, season_length))
+    sums[:, season_length - partial :] += values[:, :partial]
+    return np.asarray(sums)
 
 
 def _with_neighbours(values: Floats, reach: int, *, wrap: bool) -> Floats:
+    if not reach:
+        return values
     padded = np.pad(values, ((0, 0), (reach, reach)), mode="wrap" if wrap else "constant")
     shifted = (
         padded[:, at : at + values.shape[1]] * (1 - abs(at - reach) / (reach + 1)) for at in range(2 * reach + 1)

@@ -12,8 +12,15 @@ def presumed_sold_out(sales: Floats, no_stock: Mask, longest: Floats, season_len
 
     A run of more than `longest` periods is real, and so is a zero that a season repeats.
     """
+    presumed = np.zeros(sales.shape, dtype=bool)
+    if len(rows := np.flatnonzero((sales == 0).any(axis=1) & (longest > 0))):
+        presumed[rows] = _unlikely_zeros(sales[rows], no_stock[rows], longest[rows], season_length)
+    return presumed
+
+
+def _unlikely_zeros(sales: Floats, no_stock: Mask, longest: Floats, season_length: int) -> Mask:
     seen, sold, length = present(sales), sales > 0, sales.shape[1]
-    seen_so_far = np.cumsum(seen & np.logical_or.accumulate(sold, axis=1), axis=1)
+    seen_so_far = np.cumsum(seen & np.logical_or.accumulate(sold, axis=1), axis=1, dtype=np.int32)
     periods = seen_so_far[:, -1:]
     at_last_sale = np.maximum.accumulate(seen_so_far * sold, axis=1)
     at_next_sale = np.minimum.accumulate(np.where(sold, seen_so_far, periods + 1)[:, ::-1], axis=1)[:, ::-1]

@@ -28,5 +28,6 @@ def panels(histories: Objects, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
     lengths[rows] = list(map(len, histories[rows]))
     for group, width in by_width(lengths, rows):
         panel = np.full((len(group), width), np.nan)
-        panel[np.arange(width) >= width - lengths[group, None]] = np.concatenate(histories[group].tolist())
+        for line, history in zip(panel, histories[group], strict=True):
+            line[width - len(history) :] = history
         yield group, panel

@@ -61,7 +61,7 @@ def summarise_sorted(ordered: Floats) -> Summary:
         greatest=greatest,
         sales=sales.astype(float),
         large_sale=ordered[each, count - 1 - sales // 4],
-        fractions=(ordered % 1 > 0).sum(axis=1).astype(float),
+        fractions=(ordered > np.floor(ordered)).sum(axis=1).astype(float),
     )
 
 

@@ -21,7 +21,7 @@ def decided(
     """The answers, with the warnings about the batch as a whole, and the decision's totals."""
     batch = batch_for(decision, items, defaults, **asked)
     outcome = decision.decide(batch, no_progress)
-    start = batch.dates.coming(1)[0] if batch.dates and not decision.looks_back else None
+    start = decision.shared_columns(batch).get("period_start")
     answers = Answers.joined(outcome.results)
     return answers.about((*batch.warnings, *outcome.warnings), start, row_labels(items)), outcome.totals
 

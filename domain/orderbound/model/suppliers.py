@@ -111,9 +111,12 @@ def group_items(items: Items, listed: dict[str, Supplier]) -> tuple[list[Supplie
         if (key := supplier_key(name)) not in groups:
             groups[key] = replace(listed.get(key) or Supplier(name.strip() if name and key else None), rows=[])
         groups[key].rows.append(row)
-    unused = [supplier.name for key, supplier in listed.items() if key not in groups]
-    message = f"no item names {some_of(unused)} as its supplier, so those rules were not used; check the spelling"
-    return list(groups.values()), [Notice("unmatched_supplier", message)] if unused else []
+    return list(groups.values()), unmatched_suppliers([one.name for key, one in listed.items() if key not in groups])
+
+
+def unmatched_suppliers(names: Sequence[str | None]) -> list[Notice]:
+    message = f"no item names {some_of(names)} as its supplier, so those rules were not used; check the spelling"
+    return [Notice("unmatched_supplier", message)] if names else []
 
 
 def some_of(names: Sequence[str | None]) -> str:

@@ -14,6 +14,7 @@ from orderbound.demand.model import METHOD
 from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
 from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.history.past import LEAST_PAST, as_of, check_past
 from orderbound.model.calendar import Calendar
 from orderbound.model.costs import scoring_costs
@@ -97,7 +98,7 @@ def run_backtest(
 def _orders(then: Items, method: str, dates: Calendar | None) -> Answers[Answer]:
     """Today's stock and order limits say nothing of the past, so of the rules only the pack size applies."""
     items = then.without(*set(RULE_FIELDS) - {"pack_size"}).with_method(METHOD[method]).take(np.arange(then.size))
-    return answer_orders(items, FittedModels.fit(items, 1, dates))
+    return answer_orders(items, FittedModels.fit(Survey.of(items, 1, dates)))
 
 
 def _scores(methods: list[str], totals: Floats) -> list[Score]:

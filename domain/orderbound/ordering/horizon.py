@@ -6,18 +6,25 @@ import numpy as np
 
 from orderbound.answers.batch import Answers
 from orderbound.arrays import Ints, objects, quietly, with_nulls
+from orderbound.decision import Batch
 from orderbound.demand.assumptions import with_assumptions
 from orderbound.demand.from_forecast import warn_of_short_forecast
 from orderbound.demand.model import METHOD, Demand
 from orderbound.fields.items import Items
 from orderbound.forecasting.forecast import Forecast
 from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.model.stock import STOCK_FIELDS
 from orderbound.ordering.aims import read_aims
 from orderbound.ordering.orders import Situation, answer_situation
 from orderbound.ordering.records import HorizonAnswer, PeriodOrder
 
 _FIGURES = tuple(PeriodOrder.__dataclass_fields__)[2:]
+
+
+def survey_by_period(batch: Batch) -> Survey:
+    """For a decision about single periods, up to each item's `horizon`."""
+    return Survey.of(batch.items, batch.items.get("horizon", 1.0).max(initial=1), batch.dates)
 
 
 @quietly

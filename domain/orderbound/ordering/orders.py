@@ -13,6 +13,7 @@ from orderbound.demand.targets import with_calibrated_targets
 from orderbound.distributions.curves.base import LossCurve
 from orderbound.fields.items import Items
 from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.model.order_rules import RULE_FIELDS, Rules, read_rules, reorder_point, shortfall
 from orderbound.model.stock import read_position
 from orderbound.ordering import warnings
@@ -34,7 +35,7 @@ class Situation:
     @classmethod
     def of(cls, items: Items, models: FittedModels | None = None) -> "Situation":
         if "pool" in items:
-            models = models or FittedModels.fit(items)
+            models = models or FittedModels.fit(Survey.of(items))
             items = with_calibrated_targets(items, models, np.ones(items.size))
         aims = read_aims(items)
         return cls.with_demand(items, aims, read_demand(items, aims.for_service, models))

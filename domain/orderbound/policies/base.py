@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats
+from orderbound.arrays import Floats, at_most
 from orderbound.model.order_rules import Rules
 from orderbound.model.stock import StockState
 
@@ -24,4 +24,4 @@ class Policy(ABC):
 
 def within_cap(need: Floats, cap: Floats | None, stock: StockState) -> Floats:
     """What is owed to others comes on top of the cap."""
-    return need if cap is None else np.minimum(need, cap - np.minimum(stock.position, 0))
+    return need if cap is None else np.minimum(need, cap - at_most(stock.position, 0))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orderbound.arrays import Floats
+from orderbound.arrays import Floats, at_most
 from orderbound.model.stock import StockState
 from orderbound.policies.base import Policy, within_cap
 
@@ -35,7 +35,8 @@ def projected_stock(stock: StockState, demand_to_arrival: Floats) -> Floats:
     each delivery's (units from it on) − demand[k] (Lindley 1952). What is owed to others comes out of the first units.
     """
     position = stock.position
-    left: Floats = np.maximum(position - demand_to_arrival[0], np.minimum(position, 0))
+    left: Floats = position - demand_to_arrival[0]
+    np.maximum(left, at_most(position, 0), out=left)
     later = np.zeros_like(position)
     for delivery in reversed(range(len(demand_to_arrival) - 1)):
         later = np.minimum(later + stock.receipts[:, delivery], position)

@@ -60,5 +60,7 @@ def sorted_sample(curve: LossCurve, integer_valued: Mask, size: int) -> Floats:
     for row, (own_below, own_points) in enumerate(zip(below, points, strict=True)):
         sample[row] = np.interp(middles, own_below, own_points)
     sample[:, -1] = top + size * curve.loss(top)
-    sample[integer_valued] = np.ceil(sample[integer_valued])
-    return np.where((curve.loss(curve.mean) > 0)[:, None], sample, curve.mean[:, None])
+    np.ceil(sample, out=sample, where=integer_valued[:, None])
+    certain = ~(curve.loss(curve.mean) > 0)
+    sample[certain] = curve.mean[certain, None]
+    return sample

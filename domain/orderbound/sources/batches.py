@@ -65,10 +65,7 @@ def read_batch(
         idle = ONLY_FOR_SALES - decision.fields.keys() if alone else ()
         query = {name: value for name, value in query.items() if name not in idle}
 
-    given = (query.keys() & further.keys()) - (ONLY_FOR_SALES if source == "items" else set())
-    own = (SALES_OPTIONS if source == "sales" else TABLE_OPTIONS) | {name: further[name] for name in given}
-    fields = beside_sales(decision.fields) if source == "sales" else decision.fields
-    options, defaults = Options.read(query, own, fields | decision.settings)
+    options, defaults = read_options(decision, query, source)
     asked = {name: defaults.pop(name) for name in decision.settings if name in defaults}
     checked = Items.one(defaults, decision.fields)
     if source == "sales":
@@ -78,10 +75,19 @@ def read_batch(
     else:
         batch = _item_batch(main, checked, decision, options, limits)
     for name, file in side.items():
-        batch = _with_table(batch, name, file, decision, options, limits)
+        batch = with_table(batch, name, file, decision, options, limits)
     settings = batch.settings.with_defaults(Items.one(asked, decision.settings))
     batch.items.columns.pop(UNIT, None)
     return dataclasses.replace(batch, settings=settings, limits=limits)
+
+
+def read_options(decision: Decision, query: Mapping[str, Any], source: Source) -> tuple[Options, dict[str, Any]]:
+    """How to read the files, and the rest of the query."""
+    further = further_parameters(decision)
+    given = (query.keys() & further.keys()) - (ONLY_FOR_SALES if source == "items" else set())
+    own = (SALES_OPTIONS if source == "sales" else TABLE_OPTIONS) | {name: further[name] for name in given}
+    fields = beside_sales(decision.fields) if source == "sales" else decision.fields
+    return Options.read(query, own, fields | decision.settings)
 
 
 def _item_batch(files: dict[str, File], defaults: Items, decision: Decision, options: Options, limits: Limits) -> Batch:
@@ -116,7 +122,7 @@ def _no_demand(table: Table, role: str) -> Exception:
     return table.refusal(table.question(role, "missing_column", message, field="mean"))
 
 
-def _with_table(batch: Batch, name: str, file: File, decision: Decision, options: Options, limits: Limits) -> Batch:
+def with_table(batch: Batch, name: str, file: File, decision: Decision, options: Options, limits: Limits) -> Batch:
     if _is_empty(file):
         return _without_table(batch, name, "is empty")
     if name in batch.tables:

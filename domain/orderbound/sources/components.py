@@ -41,9 +41,13 @@ def read_components(
     return checked.with_columns(**{name: frame[name].to_numpy() for name in _SKUS}), table
 
 
+def open_components(data: File, options: Options, limits: Limits) -> tuple[Table, Roles]:
+    return open_table(data, "components", STOCK_TABLES["components"], (*_SKUS, "quantity"), options, limits)
+
+
 def _open(data: File, options: Options, limits: Limits) -> tuple[Table, Roles, pl.DataFrame]:
     """A kit is often named on its first row alone, or on a row of its own above its components."""
-    table, roles = open_table(data, "components", STOCK_TABLES["components"], (*_SKUS, "quantity"), options, limits)
+    table, roles = open_components(data, options, limits)
     frame = entries(table, roles, limits).with_columns(
         sku=label(roles["sku"]).forward_fill(), component=label(roles["component"])
     )

@@ -8,6 +8,7 @@ from orderbound.fields.vocabulary import LABELS, NOTES, SPREADS
 from orderbound.problems import InputError
 from orderbound.sources import names
 from orderbound.sources.finding import File, find_table
+from orderbound.sources.header import HeaderScore
 from orderbound.sources.item_tables import roles as item_roles
 from orderbound.sources.json_body import looks_like_json
 from orderbound.sources.options import TABLE_OPTIONS, Options
@@ -25,10 +26,9 @@ def lists_items(data: File, query: Mapping[str, Any], limits: Limits) -> bool:
         return True
     if query.keys() & {"date_column", "quantity_column", "count_rows", "period_order"}:
         return False
-    options, _ = Options.read({name: query[name] for name in TABLE_OPTIONS if name in query}, TABLE_OPTIONS, {})
-    of_items, of_sales = item_roles.header_score(names.ITEMS, options), layouts.header_score(options)
+    options, score = header_score_of_either(query)
     try:
-        table = find_table(data, "sales", lambda row: max(of_items(row), of_sales(row)), options, limits)
+        table = find_table(data, "sales", score, options, limits)
     except InputError as error:
         if error.problems[0].code != "ambiguous_sheet":
             return False
@@ -46,6 +46,13 @@ def lists_items(data: File, query: Mapping[str, Any], limits: Limits) -> bool:
     fields = {_FIELDS[key] for key in keys.values() if key in _FIELDS} - _ALSO_OF_SALES
     has_periods = sum(header[-1:].isdigit() for header in headers) > 1
     return bool(header_match("items", headers) or (fields and "quantity" not in roles and not has_periods))
+
+
+def header_score_of_either(query: Mapping[str, Any]) -> tuple[Options, HeaderScore]:
+    """With the options that serve both kinds of file."""
+    options, _ = Options.read({name: query[name] for name in TABLE_OPTIONS if name in query}, TABLE_OPTIONS, {})
+    of_items, of_sales = item_roles.header_score(names.ITEMS, options), layouts.header_score(options)
+    return options, lambda row: max(of_items(row), of_sales(row))
 
 
 def _has_item_sheet(data: File, options: Options, limits: Limits) -> bool:

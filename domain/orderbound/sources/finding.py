@@ -1,8 +1,10 @@
 """Find the table in a file of any format: its header, and its rows."""
 
+import copy
 import dataclasses
 import itertools
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import polars as pl
@@ -32,14 +34,42 @@ from orderbound.sources.profiles import find_profile, header_match
 from orderbound.sources.reading import Reading
 from orderbound.sources.table import Table
 
-# The bytes of a file, or a Polars or pandas frame.
+# The bytes of a file, the path of a Parquet file, a Polars or pandas frame, or a FoundTable.
 File: TypeAlias = Any
 
-_COLUMNS_TO_COMPARE = 12
+_COLUMNS_TO_COMPARE, _BLOCK_ROWS = 12, 2**19
+
+
+@dataclasses.dataclass(frozen=True)
+class FoundTable:
+    """Some rows of a table that was found before. Its columns are judged by its first rows, whichever these are."""
+
+    headers: dict[str, str]
+    reading: Reading
+    is_garbled: bool
+    has_sure_header: bool
+    first_rows: pl.DataFrame
+    rows: pl.DataFrame | None = None
+    """By default the first ones."""
+
+    @classmethod
+    def of(cls, table: Table) -> "FoundTable":
+        return cls(table.headers, table.reading, table.is_garbled, table.has_sure_header, table.frame)
+
+    def table(self, kind: str, options: Options) -> Table:
+        rows, reading = self.first_rows if self.rows is None else self.rows, copy.deepcopy(self.reading)
+        blocks = rows.iter_slices(_BLOCK_ROWS) if rows.height else iter([rows])
+        reading.left_out.clear()
+        table = Table(self.first_rows, blocks, dict(self.headers), reading, options, [], [], frame_is_sample=True)
+        table.is_garbled, table.has_sure_header = self.is_garbled, self.has_sure_header
+        table.use_profile(find_profile(kind, table.headers, table.frame))
+        return table
 
 
 def find_table(data: File, kind: str, known_names: HeaderScore, options: Options, limits: Limits) -> Table:
     """`kind` is sales, items, or the name of a further table."""
+    if isinstance(data, FoundTable):
+        return data.table(kind, options)
     try:
         return _find_table(data, kind, known_names, options, limits)
     except InputError as error:
@@ -57,8 +87,9 @@ def _find_table(data: File, kind: str, known_names: HeaderScore, options: Option
     reading, warnings, header_width = Reading(), list[Notice](), None
     has_schema = not isinstance(data, bytes) or is_parquet(data)
     if has_schema:
-        reading.format, reading.decimal = "parquet" if isinstance(data, bytes) else "frame", "point"
-        grids = parquet_grids(data, limits) if isinstance(data, bytes) else frame_grids(data, limits)
+        is_file = isinstance(data, bytes | Path)
+        reading.format, reading.decimal = "parquet" if is_file else "frame", "point"
+        grids = parquet_grids(data, limits) if is_file else frame_grids(data, limits)
     elif workbook := workbook_format(data):
         reading.format = workbook
         grid, warnings = read_sheets(data, kind, score, options, limits, reading)

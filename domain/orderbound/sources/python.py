@@ -55,7 +55,7 @@ class FileBatch(Batch):
         if self.dates and (asked := defaults.pop("period", None)) not in (None, self.dates.period):
             message = f"the sales were read by {self.dates.period or 'no period'}; give period={asked!r} to read_sales"
             raise refusal("period", "conflict", message)
-        days = self._days(_query({name: defaults[name] for name in DAY_OPTIONS if name in defaults}))
+        days = self._days(as_query({name: defaults[name] for name in DAY_OPTIONS if name in defaults}))
         is_as_read = self.histories is not None and all(query.get(name) == text for name, text in days.items())
         files = {**self.files, "sales": self.histories} if is_as_read else self.files
         return read_batch(decision, files, query | defaults | days, self.limits, self.source)
@@ -101,7 +101,7 @@ def read_sales(
     """
     from orderbound.sources.sales.histories import read_sales_file
 
-    query = _query({**(parameters or {}), **options})
+    query = as_query({**(parameters or {}), **options})
     if isinstance(items, FileBatch):
         files, query = dict(items.files), _beside_sales(items.query) | query
     else:
@@ -134,7 +134,7 @@ def read_items(
     """
     files = {"items": None} | _files(items=source, open_orders=open_orders, suppliers=suppliers)
     files |= _files(past_orders=past_orders, customer_orders=customer_orders, components=components)
-    return _shown("items", files, _query({**(parameters or {}), **options}))
+    return _shown("items", files, as_query({**(parameters or {}), **options}))
 
 
 def _shown(
@@ -169,7 +169,7 @@ def _files(**sources: Any) -> dict[str, Any]:
     return {name: content(source) for name, source in sources.items() if source is not None}
 
 
-def _query(options: Mapping[str, Any]) -> dict[str, str]:
+def as_query(options: Mapping[str, Any]) -> dict[str, str]:
     def text(value: Any) -> str:
         if isinstance(value, datetime.date):
             return value.isoformat()[:10]

@@ -10,7 +10,7 @@ from orderbound.problems import quoted
 if TYPE_CHECKING:
     import polars as pl
 
-_MAX_LISTED_ROWS = 20
+_MAX_LISTED_ROWS, MAX_LISTED_KEYS = 20, 1000
 
 
 @dataclass

@@ -40,12 +40,14 @@ class Table:
     is_garbled: bool = False
     has_sure_header: bool = True
     """Whether known names show that the right row is read as the header."""
+    frame_is_sample: bool = False
+    """Whether `frame` only shows what the columns hold, and `later` has all the rows."""
     taken: set[str] = field(default_factory=set)
     harmless: set[str] = field(default_factory=set)
     """Columns that are known to need no role."""
 
     def blocks(self) -> Iterator[pl.DataFrame]:
-        return itertools.chain([self.frame], self.later)
+        return self.later if self.frame_is_sample else itertools.chain([self.frame], self.later)
 
     def whole(self, limits: Limits, *, lists_items: bool = False) -> pl.DataFrame:
         """All the rows, which are counted as they are read."""

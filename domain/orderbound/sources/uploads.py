@@ -1,8 +1,10 @@
 """A request body as files: gzip unpacked, and multipart split."""
 
+import contextlib
 import gzip
 import io
 import zlib
+from collections.abc import Iterator
 from typing import cast
 
 from python_multipart import FormParser
@@ -12,6 +14,7 @@ from python_multipart.multipart import Field, File, parse_options_header
 from orderbound.fields.limits import Limits
 from orderbound.problems import quoted, refusal, unreadable
 
+GZIP_MARK = b"\x1f\x8b"
 _MAX_PARTS = 100
 _BLOCK = 2**20
 
@@ -19,21 +22,26 @@ _BLOCK = 2**20
 def unpack(data: bytes, limits: Limits) -> bytes:
     # A gzipped file may come in a request that is gzipped too.
     for _ in range(2):
-        if data.startswith(b"\x1f\x8b"):
+        if data.startswith(GZIP_MARK):
             data = _gunzip(data, limits)
     return data
 
 
 def _gunzip(data: bytes, limits: Limits) -> bytes:
+    # Measured first, so that a bomb is refused without ever being held.
+    with damaged_gzip_refused(), gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        while stream.read(_BLOCK):
+            limits.enforce("max_unpacked_bytes", stream.tell(), "the unpacked size")
+        size = stream.tell()
+        stream.rewind()
+        return stream.read(size)
+
+
+@contextlib.contextmanager
+def damaged_gzip_refused() -> Iterator[None]:
     try:
-        # Measured first, so that a bomb is refused without ever being held.
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while stream.read(_BLOCK):
-                limits.enforce("max_unpacked_bytes", stream.tell(), "the unpacked size")
-            size = stream.tell()
-            stream.rewind()
-            return stream.read(size)
-    except (OSError, EOFError, zlib.error):
+        yield
+    except (gzip.BadGzipFile, EOFError, zlib.error):
         raise unreadable("invalid_gzip", "the gzip data is damaged or cut short; compress it again") from None
 
 

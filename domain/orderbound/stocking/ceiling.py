@@ -38,8 +38,10 @@ def read_ceiling(items: Items, demand: Demand, protection: Demand, schedule: Sch
 
 
 def _faded(table: Floats, periods_a_year: Floats) -> Floats:
-    years = np.arange(table.shape[1])[::-1] / periods_a_year[:, None]
-    return np.asarray(np.nan_to_num(table) * 0.5 ** (positive_part(years - 1) / CEILING.half_life_years))
+    lengths, kinds = np.unique(periods_a_year, return_inverse=True)
+    years = np.arange(table.shape[1])[::-1] / lengths[:, None]
+    weights = 0.5 ** (positive_part(years - 1) / CEILING.half_life_years)
+    return np.asarray(np.where(present(table), table, 0.0) * weights[kinds])
 
 
 def _peak(sales: Floats, periods: Floats) -> Floats:
@@ -52,6 +54,6 @@ def _foretold(insight: Insight, rows: Ints, periods: Floats, periods_a_year: Flo
     demand, past, coming = np.zeros((3, len(periods)))
     for total, lists in ((demand, insight.used), (past, insight.past_exposure)):
         for group, table in panels(lists, rows):
-            total[group] = np.cumsum(_faded(table, periods_a_year[group]), axis=1)[:, -1]
+            total[group] = _faded(table, periods_a_year[group]).sum(axis=1)
     coming[rows] = [insight.coming_exposure[row][: int(periods[row])].mean() for row in rows]
     return ratio(demand, past) * coming * periods

@@ -11,6 +11,7 @@ from orderbound.decision import Batch, Progress, parts_of
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import NO_CUSTOMERS
 from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.history.bulk import find_bulk_orders
 from orderbound.stocking.aims import require_aim
 from orderbound.stocking.chain.echelons import Echelons, read_echelons
@@ -18,7 +19,6 @@ from orderbound.stocking.chain.figures import levels_below
 from orderbound.stocking.chain.reading import (
     LinkedItems,
     has_chains,
-    periods_above,
     read_chain,
     warn_of_shipments_as_sales,
 )
@@ -28,7 +28,8 @@ from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
 from orderbound.stocking.orders import Order, order_now
 from orderbound.stocking.outcomes import outcomes_at
-from orderbound.stocking.reading import fit_models, read_inventory
+from orderbound.stocking.reading import read_inventory, survey_of
+from orderbound.stocking.terms import with_terms
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,13 @@ def by_part(parts: list[Decided]) -> Iterator[tuple[Decided, Ints]]:
         yield part, np.arange(start, start := start + part.items.size)
 
 
-def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True, further: float = 0) -> Iterator[Decided]:
+def surveys_of_today(batch: Batch) -> list[Survey]:
+    return [survey_of(with_terms(batch)[0])]
+
+
+def by_own_aims(batch: Batch, advance: Progress, *, explain: bool = True) -> Iterator[Decided]:
     """Pools are fitted at once, and the parts are decided as they are read."""
-    models = fit_models(batch, further + periods_above(batch.items))
+    models = batch.fitted(survey_of)
     parts = (_decide(items, models) for items in parts_of(batch.items, advance, models.horizon))
     return (_with_bulk_orders_explained(part, models) for part in parts) if explain else parts
 

@@ -19,10 +19,12 @@ _MAX_TODAYS = 100
 
 
 @quietly
-def with_past_orders(items: Items, table: Items, bought: Mask | bool = True) -> tuple[Items, tuple[Notice, ...]]:
+def with_past_orders(
+    items: Items, table: Items, bought: Mask | bool = True, started: datetime.date | None = None
+) -> tuple[Items, tuple[Notice, ...]]:
     """A wrong row is left out, and named in a warning."""
     (table, warnings), not_bought = _checked(table), ~(items.nowhere | bought)
-    today = items.get("today", float(day_of(datetime.date.today())))
+    today = items.get("today", float(day_of(started or datetime.date.today())))
     real, stated = (
         _lead_times(items.blanked(not_bought, "supplier", "sku"), table, today),
         items.has("lead_time_days") | not_bought,

@@ -17,7 +17,9 @@ from orderbound.distributions.families import FAMILIES
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import TARGETS
 from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.model.calendar import Schedule
+from orderbound.model.chain import Chain
 from orderbound.model.closures import OpenDays
 from orderbound.model.prices import Prices
 from orderbound.model.shelf_life import ShelfLife
@@ -37,15 +39,23 @@ _SUITED = COUNTING | method_table("adjusted", "scarf", "envelope", "auto", *FAMI
 _MOST_REVIEWS_WITH_AGES = 400
 
 
-def fit_models(batch: Batch, further: float = 0) -> FittedModels:
-    """They forecast the longest protection interval and `further` periods beyond it, or until the stock expires."""
+def survey_of(batch: Batch, further: Floats | float = 0) -> Survey:
+    """Items are forecast for their protection interval and `further` periods beyond it, or until the stock expires.
+
+    The places of a chain also cover the intervals of the places above them, and go as far as any of those does.
+    """
     items = batch.items
     if not items.mentions("history", "forecast"):
-        return FittedModels.fit(items)
+        return Survey.of(items)
     schedule, delay = Schedule.of(items), batch.dates.elapsed if batch.dates else 0
-    spans, forecast = schedule.protection_interval, items.has("history", "forecast") & ~items.report.failed
-    horizon = last_expiry(items, schedule)[forecast].max(initial=spans[forecast].max(initial=1.0) + further)
-    return FittedModels.fit(items, horizon, batch.dates, delay, spans)
+    spans, further = schedule.protection_interval, np.where(items.report.failed, 0.0, further)
+    if "supplied_by" in items:
+        chain, furthest = Chain.of(items.copy()), np.zeros(items.size)
+        np.fmax.at(furthest, chain.top, further)
+        further = furthest[chain.top] + chain.periods_above(schedule)
+    forecast = items.has("history", "forecast") & ~items.report.failed
+    horizon = np.fmax(spans + further, last_expiry(items, schedule))[forecast].max(initial=1.0)
+    return Survey.of(items, horizon, batch.dates, delay, spans)
 
 
 def read_inventory(items: Items, models: FittedModels) -> Inventory:

@@ -1,6 +1,5 @@
 """Give each item what the tables beside it say: its supplier's timing, its lead time, and its customers' orders."""
 
-import datetime
 from dataclasses import replace
 
 import numpy as np
@@ -34,7 +33,7 @@ def with_terms(batch: Batch, *, dated: bool = False) -> tuple[Batch, tuple[Notic
     if "stock_by_expiry" in items:
         items = with_stock_by_expiry(items)
     if "past_orders" in batch.tables:
-        items, warnings = with_past_orders(items, batch.tables["past_orders"], _is_bought(items, batch))
+        items, warnings = with_past_orders(items, batch.tables["past_orders"], _is_bought(items, batch), batch.started)
     if "customer_orders" in batch.tables:
         items, unmatched = with_customer_orders(items, batch.tables["customer_orders"])
         warnings += unmatched
@@ -77,7 +76,7 @@ def _with_today(items: Items, batch: Batch, dated: bool) -> Items:
     if not (dated or items.mentions(*CALENDAR_FIELDS)):
         return items
     needed = items.has(*CALENDAR_FIELDS) | dated
-    return items.with_columns(today=items.get("today", np.where(needed, day_of(datetime.date.today()), np.nan)))
+    return items.with_columns(today=items.get("today", np.where(needed, day_of(batch.started), np.nan)))
 
 
 def _without_closed_days(items: Items, batch: Batch) -> Items:

@@ -147,6 +147,7 @@ def test_text_with_line_breaks_and_quotes_comes_back_as_it_was(client):
 
 
 LONG_HISTORY = [period % 7 for period in range(7_900)]
+LOST = ITEM | {"period": "day", "fill_rate": 0.9, "lost_sales": True}
 
 
 @pytest.mark.parametrize(
@@ -161,6 +162,11 @@ LONG_HISTORY = [period % 7 for period in range(7_900)]
         ("/v1/replenishment", ITEM | {"period": "day", "lead_time_days": 30, "fill_rate": 0.9}, False),
         ("/v1/replenishment", ITEM | {"period": "day", "lead_time_days": 3000, "fill_rate": 0.9}, True),
         ("/v1/replenishment", ITEM | {"period": "day", "lead_time_days": 1, "shelf_life_days": 2}, True),
+        ("/v1/replenishment", LOST | {"lead_time_days": 3}, False),
+        ("/v1/replenishment", LOST | {"lead_time_days": 3, "lot_size": 9000}, True),
+        ("/v1/replenishment", LOST | {"lead_time_days": 3, "arrivals": [5] * 120}, True),
+        ("/v1/replenishment", LOST | {"lead_time_days": 120}, True),
+        ("/v1/replenishment", LOST | {"lead_time_days": 120, "review_days": 30}, False),
     ],
 )
 def test_the_work_decides_what_goes_to_a_worker_however_it_is_sent(server, path, fields, is_heavy):

@@ -77,6 +77,20 @@ def test_work_that_multiplies_passes_at_its_limit_and_not_beyond(strict, limit, 
     assert f"{SMALL[limit]}; send less at a time, or raise ORDERBOUND_MAX_{limit.upper()}" in error["message"]
 
 
+@pytest.mark.parametrize(
+    ("items", "days", "fields"),
+    [(2000, 1000, {}), (150, 400, {"lost_sales": True, "method": "gamma"})],
+    ids=["by its size", "by its first periods"],
+)
+def test_a_replay_that_cannot_finish_is_refused_before_its_time_is_up(items, days, fields, random):
+    body = [{"history": row} for row in random.poisson(9, (items, days)).tolist()]
+    query = {"period": "day", "lead_time_days": 40, "fill_rate": 0.95, "test_periods": 366, **fields}
+    with serving(max_job_seconds=30) as server:
+        error = refused(server.client.post("/v1/replay", params=query, json=body), 413)
+    assert (error["code"], error["field"]) == ("max_job_seconds", "test_periods")
+    assert "this replay would take" in error["message"]
+
+
 def test_a_body_is_refused_by_its_declared_length_or_as_it_arrives(strict):
     with strict.send_part(BATCH, b"", length=10**12) as connection:
         assert connection.recv(100).startswith(b"HTTP/1.1 413")

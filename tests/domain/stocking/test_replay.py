@@ -43,6 +43,8 @@ def loop(demand, periods, lost_sales, policy):
 )
 def test_the_replay_is_a_plain_loop_over_replenishments(demand, lost_sales, fields):
     fields = WEEKLY | COSTS | fields | {"lost_sales": lost_sales}
+    # On a history this short, a pool is fitted afresh in every period.
+    demand = demand[:, :34] if "pool" in fields else demand
 
     def policy(past, stock, due):
         items = {"history": list(past), "on_hand": stock, "arrivals": list(due)}
@@ -52,6 +54,32 @@ def test_the_replay_is_a_plain_loop_over_replenishments(demand, lost_sales, fiel
     expected = loop(demand, 12, lost_sales, policy)
     assert {name: getattr(replay, name) for name in expected} == pytest.approx(expected)
     assert sum(item.cost for item in replay.results) == pytest.approx(replay.cost)
+
+
+def test_a_pool_that_is_refitted_now_and_then_says_so_and_serves_within_half_a_point(random):
+    swings = np.exp(np.cumsum(random.normal(0, 0.06, 200)))
+    demand = random.poisson(random.gamma(2, 10, (80, 1)) * swings * random.gamma(8, 1 / 8, (80, 200))).astype(float)
+    fields = WEEKLY | COSTS | {"pool": True, "fill_rate": 0.95}
+
+    def policy(past, stock, due):
+        items = {"history": list(past), "on_hand": stock, "arrivals": list(due)}
+        return orderbound.replenishments(items, **fields).columns["order_quantity"]
+
+    replay = orderbound.replay({"history": list(demand)}, test_periods=20, **fields)
+    assert replay.pool_refit_every == 6
+    assert replay.fill_rate == pytest.approx(loop(demand, 20, False, policy)["fill_rate"], abs=0.005)
+    assert orderbound.replay({"history": list(demand[:2])}, **fields | {"pool": False}).pool_refit_every is None
+
+
+def test_between_two_fits_a_pool_follows_its_common_swings_and_sees_no_later_sale(random):
+    """Demand waits and is never short, so the stock held shows what was ordered."""
+    demand = random.poisson(random.gamma(4, 10, (40, 1)) * np.ones(400)).astype(float)
+    fields = WEEKLY | {"service_level": 0.999999, "pool": True, "test_periods": 9}
+    other = demand.copy()
+    other[:, -3:] = 0
+    one, two = (orderbound.replay({"history": list(table)}, **fields) for table in (demand, other))
+    assert (one.pool_refit_every, one.fill_rate) == (7, pytest.approx(1))
+    assert 7 * (two.mean_stock - one.mean_stock) == pytest.approx((demand[:, -3:] @ [3, 2, 1]).sum())
 
 
 def test_the_baseline_is_the_spreadsheet(demand):

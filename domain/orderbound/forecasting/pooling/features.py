@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from orderbound.arrays import Floats, Ints, clamp
+from orderbound.arrays import Floats, Ints, Mask, clamp
 from orderbound.forecasting.parameters import POOLING, SMOOTHING
 from orderbound.forecasting.smoothing import decayed, ratio
 from orderbound.forecasting.state import IntermittentDemand, SmoothingState
@@ -56,15 +56,20 @@ def log_odds(chance: Floats) -> Floats:
 
 def read_features(state: SmoothingState, items: Ints, origins: Ints, typical_level: float) -> Features:
     cleaned, half_life = state.cleaned, SMOOTHING.error_half_life
-    launch, at = cleaned.launch, (items[:, None], origins[:, None])
-    averages = [launch.average(cleaned.usual, state.exposure, one)[at] for one in POOLING.level_half_lives]
+    launch, at, last = cleaned.launch, state.at(items, origins), state.last
+
+    def recent(values: Floats | Mask) -> Floats:
+        return decayed(values, half_life, last)[at]
+
+    averages = [launch.average(cleaned.usual, state.exposure, one, last)[at] for one in POOLING.level_half_lives]
     level, long_run = state.level.next[at], averages[-1]
     demand = state.split(items, origins, level)
     age = np.cumsum(state.openness * launch.started, axis=1)
     silence: Floats = (age - np.maximum.accumulate(age * cleaned.sold, axis=1))[at]
 
-    misses = decayed(np.abs(cleaned.usual - state.predicted_size) * state.scored, half_life) + state.usual_size / 2
-    mean_miss = ratio(misses, decayed(state.predicted_size * state.scored, half_life) + state.usual_size)[at]
+    size = state.usual_size[at]
+    misses = recent(np.abs(cleaned.usual - state.predicted_size) * state.scored) + size / 2
+    mean_miss = ratio(misses, recent(state.predicted_size * state.scored) + size)
     # Errors that keep their sign add up over a span (Trigg's tracking signal, 1964).
     errors = (cleaned.usual - state.predicted_mean) * state.history.seen * launch.started
     runs = decayed(errors, 3) ** 2 * (1 - 0.5 ** (2 / 3))
@@ -74,7 +79,7 @@ def read_features(state: SmoothingState, items: Ints, origins: Ints, typical_lev
             np.sqrt(ratio(demand.variance, demand.variance + demand.mean**2)),
             np.tanh(_log_ratio(long_run, np.full_like(level, typical_level)) / 3),
             1 / np.sqrt(1 + age[at]),
-            1 / np.sqrt(1 + decayed(state.scored, half_life)[at]),
+            1 / np.sqrt(1 + recent(state.scored)),
             np.log1p(silence * demand.chance) / 2,
             1 - demand.chance,
         ],
@@ -82,7 +87,7 @@ def read_features(state: SmoothingState, items: Ints, origins: Ints, typical_lev
         of_spread=[
             *(_log_ratio(state.dispersion_over(one)[at], state.dispersion[at]) for one in POOLING.error_half_lives),
             np.log(mean_miss**2 + 1e-4) - _log_ratio(demand.size_variance, demand.size**2, 1e-4),
-            clamp(_log_ratio(decayed(runs, half_life)[at], decayed(errors**2, half_life)[at]), -2, 2),
+            clamp(_log_ratio(recent(runs), recent(errors**2)), -2, 2),
             state.level.gain[at] * 3,
         ],
         integer_valued=state.history.integer_valued[items].astype(float),

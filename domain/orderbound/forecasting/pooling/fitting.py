@@ -18,7 +18,7 @@ from orderbound.forecasting.pooling.global_model import GlobalModel
 from orderbound.forecasting.pooling.regression import TrainingSet, fit_chance, fit_mean, fit_variance
 from orderbound.forecasting.pooling.rows import Corrections, Rows, thinned
 from orderbound.forecasting.priors import PooledPriors
-from orderbound.forecasting.state import SmoothingState
+from orderbound.forecasting.state import SmoothingState, own_season
 
 # These bound the time of a fit.
 _HALF_LIVES_KEPT, _MOST_ROWS, _MOST_CELLS = 5, 40_000, 120_000
@@ -27,20 +27,34 @@ _HALF_LIVES_KEPT, _MOST_ROWS, _MOST_CELLS = 5, 40_000, 120_000
 def fit_global_model(sample: History, targets: Iterable[tuple[str, int]] = ()) -> GlobalModel:
     """`targets` are those to calibrate: a service_level or a fill_rate, each with a span in periods."""
     priors = PooledPriors(learn_effects(sample, {}, together=True).pooled)
-    cleaned, season = Cleaned.of(sample, priors), sample.season_length
-    priors = replace(priors, common_factor=CommonFactor.of(cleaned.usual, cleaned.baseline(season), season))
-    priors = replace(priors, season_trust=SmoothingState(sample, cleaned, priors).season.trust)
-    state = SmoothingState(sample, cleaned, priors)
+    cleaned = Cleaned.of(sample, priors)
+    priors = _with_common_factor(priors, cleaned, sample.season_length)
+    priors = replace(priors, season_trust=own_season(sample, cleaned, priors)[0].trust)
+    state = SmoothingState(sample, cleaned, priors, last=_HALF_LIVES_KEPT * int(POOLING.half_life))
     levels = state.level.next[:, -1]
     typical_level = float(np.median(levels[levels > 0])) if (levels > 0).any() else 1.0
 
-    earliest = max(sample.length - _HALF_LIVES_KEPT * POOLING.half_life, 2)
-    usable = cleaned.launch.started & (state.level.next > 0) & (np.arange(sample.length) >= earliest)
-    items, origins = (one[thinned(len(one), _MOST_ROWS)] for one in np.nonzero(usable))
-    rows = Rows.of(state, items, origins, typical_level)
+    rows = _training_rows(state, typical_level)
     corrections = _fit_corrections(rows)
     calibrations = {(name, span): calibrate(rows, corrections, name, span) for name, span in targets}
-    return GlobalModel(sample.length, priors, typical_level, corrections, calibrations)
+    return GlobalModel(sample.length, sample.horizon, priors, typical_level, corrections, calibrations)
+
+
+def moved_on(model: GlobalModel, sample: History, periods: int) -> GlobalModel:
+    """For histories that end this many periods later. Only the common factor is renewed, which costs little."""
+    priors = _with_common_factor(model.priors, Cleaned.of(sample, model.priors), sample.season_length)
+    return replace(model, length=sample.length, priors=priors, age=model.age + periods)
+
+
+def _training_rows(state: SmoothingState, typical_level: float) -> Rows:
+    length = state.history.length
+    usable = state.cleaned.launch.started & (state.level.next > 0) & (np.arange(length) >= max(length - state.last, 2))
+    items, origins = (one[thinned(len(one), _MOST_ROWS)] for one in np.nonzero(usable))
+    return Rows.of(state, items, origins, typical_level)
+
+
+def _with_common_factor(priors: PooledPriors, cleaned: Cleaned, season_length: int) -> PooledPriors:
+    return replace(priors, common_factor=CommonFactor.of(cleaned.usual, cleaned.baseline(season_length), season_length))
 
 
 def _fit_corrections(rows: Rows) -> Corrections:

@@ -19,11 +19,15 @@ class GlobalModel:
 
     length: int
     """The past periods that it reads."""
+    horizon: int
+    """The furthest step that it learnt."""
     priors: PooledPriors
     typical_level: float
     corrections: Corrections
     calibrations: Mapping[tuple[str, int], ServiceCalibration]
     """By the name of a target, and the span that it was tried over."""
+    age: int = 0
+    """The periods since it was fitted. Only its common factor has followed them."""
 
     def forecast(self, history: History) -> tuple[Forecast, Insight]:
         state = SmoothingState(history, Cleaned.of(history, self.priors), self.priors)

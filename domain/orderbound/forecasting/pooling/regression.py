@@ -99,13 +99,15 @@ def _share_that_helped(table: Floats, slope: Floats, curvature: Floats, rows: Tr
     corrections.
     """
     edges = np.quantile(rows.origins, np.linspace(0, 1, POOLING.folds + 1)[1:-1])
-    stretches = [np.searchsorted(edges, rows.origins) == fold for fold in range(POOLING.folds)]
-    gradients = [table[:, own] @ slope[own] for own in stretches]
-    hessians = [(table[:, own] * curvature[own]) @ table[:, own].T for own in stretches]
+    folds, gradients, hessians = np.searchsorted(edges, rows.origins), [], []
+    for own in (np.flatnonzero(folds == fold) for fold in range(POOLING.folds)):
+        stretch = table.take(own, axis=1)
+        gradients.append(stretch @ slope[own])
+        hessians.append((stretch * curvature[own]) @ stretch.T)
     gain = size = 0.0
     for gradient, hessian in zip(gradients, hessians, strict=True):
         from_others = np.linalg.solve(
             sum(hessians) - hessian + rows.ridge * np.eye(len(table)), sum(gradients) - gradient
         )
-        gain, size = gain + from_others @ gradient, size + from_others @ hessian @ from_others
+        gain, size = gain + float(from_others @ gradient), size + float(from_others @ hessian @ from_others)
     return float(np.clip(gain / size, 0, 1)) if size > 0 else 0.0

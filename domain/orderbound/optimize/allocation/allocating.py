@@ -12,6 +12,7 @@ from orderbound.fields.items import Items
 from orderbound.fields.kinds import Number
 from orderbound.fields.vocabulary import TARGETS, Vocabulary
 from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.model.costs import read_costs, require_costs
 from orderbound.model.order_rules import read_rules
 from orderbound.optimize.allocation.sharing import Claims
@@ -57,7 +58,7 @@ def allocate_limit(batch: Batch) -> tuple[Answers[Answer], AllocationTotals]:
     name = next((name for name in LIMITS if some(limits.has(name))), None)
     if name is None:
         raise refusal("budget", "missing", "budget is missing; give it or a capacity")
-    situation = _checked(items, FittedModels.fit(items, 1, batch.dates), _USE_FIELD[name])
+    situation = _checked(items, FittedModels.fit(Survey.of(items, 1, batch.dates)), _USE_FIELD[name])
     refuse_failures(items, rows)
     rules = situation.rules or read_rules(items, items.absent)
     situation = replace(situation, rules=rules)

@@ -10,18 +10,19 @@ from orderbound.arrays import Floats, Ints, Mask, present
 from orderbound.decision import Batch, Progress, parts_of
 from orderbound.demand.targets import with_calibrated_targets
 from orderbound.fields.items import Items
+from orderbound.forecasting.survey import Survey
 from orderbound.model.calendar import Schedule
 from orderbound.model.chain import Chain
 from orderbound.model.costs import Costs
 from orderbound.optimize.stock_plan import chains
 from orderbound.optimize.stock_plan.levels import LevelOptions
-from orderbound.stocking.chain.reading import LinkedItems, has_chains, periods_above, read_chain
+from orderbound.stocking.chain.reading import LinkedItems, has_chains, read_chain
 from orderbound.stocking.fresh_lots import with_lots_that_keep
 from orderbound.stocking.inventory import Inventory
 from orderbound.stocking.levels import best_level
 from orderbound.stocking.long_run.runs import figures_at, is_simulated
 from orderbound.stocking.policy import kinds_of, lowest_level, projects
-from orderbound.stocking.reading import fit_models, inventory_of, read_requirement
+from orderbound.stocking.reading import inventory_of, read_requirement, survey_of
 
 # Service beyond this is worth no stock, however large the budget.
 FULL_SERVICE = 1 - 1e-6
@@ -43,10 +44,14 @@ class Part:
         return self.linked.chain if self.linked else Chain.none(self.items.size)
 
 
+def survey_at(batch: Batch, target: float) -> Survey:
+    """As if every item aimed at this fill rate."""
+    return survey_of(replace(batch, items=batch.items.with_columns(fill_rate=np.full(batch.items.size, target))))
+
+
 def read_parts(batch: Batch, target: float, advance: Progress) -> Iterator[Part]:
     """With costs as no aim, and calibrated on a pool's recent past at this fill rate."""
-    aimed = batch.items.with_columns(fill_rate=np.full(batch.items.size, target))
-    models = fit_models(replace(batch, items=aimed), periods_above(batch.items))
+    models = batch.fitted(lambda whole: survey_at(whole, target))
     for items in parts_of(batch.items, advance, models.horizon):
         message = "critical_ratio cannot be a floor in a stock plan; give a service_level or a fill_rate, or remove it"
         items.report.reject(items.has("critical_ratio"), "critical_ratio", "unsuited_aim", message)

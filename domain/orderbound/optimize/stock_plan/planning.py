@@ -9,8 +9,9 @@ from orderbound.arrays import Floats, Ints, Mask, quietly, some, with_nulls
 from orderbound.decision import Batch, Outcome, Progress
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import vocabulary
+from orderbound.forecasting.survey import Survey
 from orderbound.optimize.allocation.allocating import refuse_failures
-from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, Part, read_parts
+from orderbound.optimize.stock_plan.assortment import FULL_SERVICE, Assortment, Part, read_parts, survey_at
 from orderbound.optimize.stock_plan.chains import decided_at, is_at_floor
 from orderbound.optimize.stock_plan.curve import curve_through
 from orderbound.optimize.stock_plan.frontier import Frontier
@@ -84,10 +85,19 @@ def answer_plan(batch: Batch, advance: Progress) -> Outcome:
     return Outcome([kept.answers], totals, warnings)
 
 
+def survey_for_plan(batch: Batch) -> Survey:
+    return survey_at(batch, _target_to_try(batch))
+
+
+def _target_to_try(batch: Batch) -> float:
+    target, budget = _read_goal(batch.settings)
+    return target if math.isnan(budget) else _USUAL_TARGET
+
+
 @quietly
 def plan_levels(batch: Batch, advance: Progress) -> Plan:
     target, budget = _read_goal(batch.settings)
-    parts = list(read_parts(batch, target if math.isnan(budget) else _USUAL_TARGET, lambda share: advance(share / 2)))
+    parts = list(read_parts(batch, _target_to_try(batch), lambda share: advance(share / 2)))
     report = Report.joined([part.items.report for part in parts])
     if not math.isnan(budget):
         refuse_failures(Items({}, report), batch.rows)

@@ -8,13 +8,15 @@ import numpy as np
 from orderbound.arrays import Floats
 from orderbound.decision import Batch, no_progress
 from orderbound.fields.items import Items
+from orderbound.forecasting.survey import Survey
 from orderbound.model.order_rules import round_down
 from orderbound.model.stock import StockState
 from orderbound.model.suppliers import Supplier, group_items
-from orderbound.optimize.stock_plan.planning import plan_levels
+from orderbound.optimize.stock_plan.planning import plan_levels, survey_for_plan
 from orderbound.optimize.supplier_orders.fitting import fit_orders
 from orderbound.policies.spreadsheet import Spreadsheet
 from orderbound.stocking.deciding import Decided, by_own_aims
+from orderbound.stocking.reading import survey_of
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,9 @@ class ReplayBuyer:
     as_plan: bool
     listed: dict[str, Supplier]
     """Those that have a minimum or a maximum."""
+
+    def survey(self, then: Batch) -> Survey:
+        return survey_for_plan(then) if self.as_plan else survey_of(then)
 
     def levels(self, then: Batch) -> Iterable[Decided]:
         return plan_levels(then, no_progress).parts if self.as_plan else by_own_aims(then, no_progress, explain=False)

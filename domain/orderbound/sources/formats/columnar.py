@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,10 @@ def is_parquet(data: bytes) -> bool:
     return data.startswith(b"PAR1") and not data[4:5].isalnum() and data[4:5] not in b",;\t|\r\n _-"
 
 
-def parquet_grids(data: bytes, limits: Limits) -> Iterator[pl.DataFrame]:
+def parquet_grids(data: bytes | Path, limits: Limits) -> Iterator[pl.DataFrame]:
     with damage_refused(*_DAMAGED):
-        table = pl.scan_parquet(io.BytesIO(data)).drop("__index_level_0__", strict=False)
+        source = io.BytesIO(data) if isinstance(data, bytes) else data
+        table = pl.scan_parquet(source, glob=False, hive_partitioning=False).drop("__index_level_0__", strict=False)
         yield from _grids(table, table.select(pl.len()).collect().item(), limits)
 
 

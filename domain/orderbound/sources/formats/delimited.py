@@ -12,13 +12,14 @@ import polars as pl
 from orderbound.fields.limits import Limits
 from orderbound.problems import unreadable
 from orderbound.sources.formats.cells import trimmed
-from orderbound.sources.formats.encodings import as_utf8
+from orderbound.sources.formats.encodings import as_utf8, wide_encoding
 from orderbound.sources.header import HEAD_ROWS, HeaderScore
 from orderbound.sources.options import Options
 from orderbound.sources.reading import Reading
 
 # As a frame, text takes about ten times its size.
 BLOCK_BYTES = 2**23
+_BLOCKS_A_PIECE = 4
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 2**20
 _LONGEST_CELL = 2**16
@@ -48,6 +49,23 @@ def read_delimited(
     limits.enforce("max_columns", width, "the number of columns")
     grids = (_grid(_plain_lines(block), separator, width, limits) for block in _blocks(data, separator.encode()))
     return grids, len(max(heads[separator], key=score))
+
+
+def is_plain_text(start: bytes) -> bool:
+    """Whether a file that starts so can be cut at its line breaks."""
+    return not (wide_encoding(start) or _CONTROL.search(start[:8]))
+
+
+def pieces_of(stream: io.BufferedIOBase) -> Iterator[bytes]:
+    """Plain text that is too large to hold, cut between its rows."""
+    rest = b""
+    while more := stream.read(_BLOCKS_A_PIECE * BLOCK_BYTES):
+        blocks = list(_blocks(rest + more, _SEPARATORS.encode()))
+        # The last block may end within a row, and the cut before it was made without seeing what follows.
+        if piece := b"".join(blocks[:-2]):
+            yield piece
+        rest = b"".join(blocks[-2:])
+    yield rest
 
 
 def _plain_lines(data: bytes) -> bytes:

@@ -28,7 +28,7 @@ _HEAD_BYTES, _STEP = 2**16, 2**22
 
 def as_utf8(data: bytes, options: Options) -> tuple[bytes, str]:
     """The text, and the encoding that it had."""
-    if encoding := _wide_encoding(data):
+    if encoding := wide_encoding(data):
         try:
             return data.decode(encoding).encode(), encoding
         except UnicodeError:
@@ -43,7 +43,7 @@ def as_utf8(data: bytes, options: Options) -> tuple[bytes, str]:
     return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0].encode(), "windows-1252"
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     head = data[:400]
     even, odd = head[0::2].count(0), head[1::2].count(0)
     unmarked = ("utf-16-le" if odd > even else "utf-16-be") if abs(even - odd) > len(head) / 4 else None

@@ -68,13 +68,21 @@ class SalesFacts:
     has_locations: bool
 
 
+def open_item_table(
+    data: File, decision: Decision, options: Options, limits: Limits, *, beside_sales: bool, has_life: bool = False
+) -> tuple[Table, Roles]:
+    """`has_life` says that the request gives a default shelf life."""
+    known = _fields_beside_sales(decision) if beside_sales else decision.fields
+    table = find_table(data, "items", header_score(names.ITEMS | names.of_fields(known), options), options, limits)
+    return table, item_roles(table, known, beside_sales=beside_sales, has_default_life=has_life)
+
+
 def read_item_table(
     data: File, decision: Decision, defaults: Items, options: Options, limits: Limits, sales: SalesFacts | None = None
 ) -> ItemTable:
     """Beside a sales file, `options` has a prefix."""
     known = _fields_beside_sales(decision) if sales else decision.fields
-    table = find_table(data, "items", header_score(names.ITEMS | names.of_fields(known), options), options, limits)
-    roles = item_roles(table, known, beside_sales=bool(sales), has_default_life=LIFE in defaults)
+    table, roles = open_item_table(data, decision, options, limits, beside_sales=bool(sales), has_life=LIFE in defaults)
     if sales and "sku" not in roles:
         raise table.refusal(table.missing("sku", "name the item"))
     if roles.keys() <= {"description", "supplier", *STOCK_ROLES}:

@@ -15,13 +15,13 @@ from orderbound.sources.table import Table
 _STRAY_SHARE = 0.05
 
 
-def is_after_today(lines: SalesLines, table: Table) -> pl.Expr:
+def is_after_today(lines: SalesLines, days: pl.DataFrame, table: Table) -> pl.Expr:
     """For the days that cannot have sold anything yet. It warns of any sales that they have."""
-    if (today := _last_possible_day(lines, table.options)) is None:
+    if (today := _last_possible_day(lines, days, table.options)) is None:
         return pl.lit(False)
     is_later = pl.col("day") > today
     rows = lines.frame.filter(lines.of_day(is_later) & lines.of_kind(pl.col("quantity") != 0))["row"]
-    if len(days := lines.days()) and (days > today).all():
+    if len(dated := days.filter(pl.col("lines") > 0)["day"]) and (dated > today).all():
         message = f"every row is dated after {iso(today)}; set today to a later day, or leave it out"
         raise refusal("today", "out_of_range", message)
     if len(rows):
@@ -30,7 +30,7 @@ def is_after_today(lines: SalesLines, table: Table) -> pl.Expr:
     return is_later
 
 
-def _last_possible_day(lines: SalesLines, options: Options) -> int | None:
+def _last_possible_day(lines: SalesLines, days: pl.DataFrame, options: Options) -> int | None:
     today, end = options.day("today"), options.day("history_end")
     if lines.grain is None or (end is not None and (today is None or end > today)):
         return None
@@ -38,5 +38,5 @@ def _last_possible_day(lines: SalesLines, options: Options) -> int | None:
         return today
     # Somewhere it is tomorrow already.
     tomorrow = day_of(datetime.date.today()) + 1
-    later = lines.frame.select(lines.of_day(pl.col("day") > tomorrow).sum()).item()
-    return tomorrow if 0 < later <= _STRAY_SHARE * lines.frame.height else None
+    later = days.filter(pl.col("day") > tomorrow)["lines"].sum()
+    return tomorrow if 0 < later <= _STRAY_SHARE * float(days["lines"].sum()) else None

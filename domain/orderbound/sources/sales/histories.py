@@ -66,14 +66,42 @@ class SalesHistories:
         return Items(columns, report)
 
 
-@quietly
+@dataclass(frozen=True)
+class ReadSales:
+    """A sales file's lines, before it is settled which periods they cover."""
+
+    table: Table
+    lines: SalesLines
+    lives: ShelfLives
+    signs: dict[str, str]
+
+
 def read_sales_file(data: File, options: Options, limits: Limits) -> SalesHistories:
+    return histories_of(read_sales_lines(data, options, limits), limits)
+
+
+@quietly
+def read_sales_lines(data: File, options: Options, limits: Limits) -> ReadSales:
     table = find_table(data, "sales", header_score(options), options, limits)
-    (lines, lives), reading = read_lines(table, limits), table.reading
+    lines, lives = read_lines(table, limits)
     read_quantities(lines, options)
-    sign_sales(lines, options.text("receipts"))
-    coming = is_coming(lines, is_after_today(lines, table))
-    timeline = _timeline(lines, coming, options)
+    table.later, table.frame = iter(()), table.frame.clear()
+    return ReadSales(table, lines, lives, sign_sales(lines, options.text("receipts")))
+
+
+@quietly
+def histories_of(sales: ReadSales, limits: Limits, days: pl.DataFrame | None = None) -> SalesHistories:
+    """Where these are only some items' lines, `days` is `by_day` of all the items'."""
+    table, lines, lives, reading, options = (
+        sales.table,
+        sales.lines,
+        sales.lives,
+        sales.table.reading,
+        sales.table.options,
+    )
+    days = lines.by_day() if days is None else days
+    coming = is_coming(lines, days, is_after_today(lines, days, table))
+    timeline, days = _timeline(lines, days.filter(~coming), options)
     edges, reading.period = timeline.edges, timeline.period
     if reading.today and (today := options.day("today")) is not None:
         reading.today = iso(today)
@@ -94,7 +122,7 @@ def read_sales_file(data: File, options: Options, limits: Limits) -> SalesHistor
     if "closing_stock" in lines.kinds:
         totals = with_sell_outs(totals, lines, timeline, report)
         reading.note("The closing stock marks the sell-outs. The stock on hand comes from the item table or the query.")
-    warn_of_sales(table, lines, totals.demand, timeline, report)
+    warn_of_sales(table, lines, days, totals.demand, timeline, report)
 
     seen = ~np.isnan(totals.demand)
     seen_until = seen.any(axis=1) * (seen.shape[1] - seen[:, ::-1].argmax(axis=1))
@@ -114,20 +142,20 @@ def _with_units(lines: SalesLines) -> pl.DataFrame:
     return lines.keys.with_columns(units) if units.is_not_null().any() else lines.keys
 
 
-def _timeline(lines: SalesLines, coming: pl.Expr, options: Options) -> Timeline:
-    reading, own = lines.reading, lines.days().to_frame().filter(~coming)["day"]
-    if own.is_empty():
+def _timeline(lines: SalesLines, by_day: pl.DataFrame, options: Options) -> tuple[Timeline, pl.DataFrame]:
+    """With the days as they then lie."""
+    reading, days = lines.reading, by_day["day"].to_numpy().astype(int)
+    if not by_day["lines"].sum():
         reasons = "; ".join(f"{one.count} row(s): {one.reason}" for one in reading.left_out)
         remedy = "if a column of types or states misleads, list it in ignore_columns"
         raise refusal("body", "no_sales", f"the file holds no sales ({reasons or 'no cell is filled'}); {remedy}")
-    covered = pl.DataFrame({"day": lines.more_days}, {"day": pl.Int64}).filter(~coming)["day"]
-    days = np.union1d(own.to_numpy(), covered.to_numpy()).astype(int)
     if lines.grain is None:
-        return undated_timeline(days, lines.period, options)
+        return undated_timeline(days, lines.period, options), by_day
     if options.text("period") != "day" and ((weekly := onto_weeks(days)) != days).any():
         reading.note("The dates are a week apart but for a few, which are moved to the usual weekday.")
-        lines.whens, days = lines.whens.with_columns(pl.col("day").replace(days.tolist(), weekly.tolist())), weekly
-    return dated_timeline(days, lines.grain, options, reading)
+        moved = pl.col("day").replace(days.tolist(), weekly.tolist())
+        lines.whens, by_day, days = lines.whens.with_columns(moved), by_day.with_columns(moved), weekly
+    return dated_timeline(days, lines.grain, options, reading), by_day
 
 
 def _number_items(lines: SalesLines, table: Table) -> None:

@@ -12,11 +12,10 @@ from orderbound.problems import Report
 from orderbound.sources.item_tables.figures import STOCKS
 from orderbound.sources.item_tables.items import OWN_FORECAST, ItemTable
 from orderbound.sources.keys import key_names, keys_of, matches
-from orderbound.sources.reading import Key, Unmatched, listed
+from orderbound.sources.reading import MAX_LISTED_KEYS, Key, Unmatched, listed
 from orderbound.sources.table import Table
 from orderbound.sources.units import UNIT, differ
 
-_MAX_LISTED_KEYS = 1000
 _PAST = ("history", "sold_out", "promotion")
 
 
@@ -140,4 +139,4 @@ def _compare_units(stock: Column, items: Items, table: Table) -> Column:
 
 
 def _listing(keys: pl.DataFrame) -> list[Key]:
-    return [Key(*key) for key in keys.select(LABELS).head(_MAX_LISTED_KEYS).rows()]
+    return [Key(*key) for key in keys.select(LABELS).head(MAX_LISTED_KEYS).rows()]

@@ -104,12 +104,13 @@ def _is_other_movement(movement: pl.Expr) -> pl.Expr:
     )
 
 
-def sign_sales(lines: SalesLines, receipts: str | None) -> None:
-    """Make sales positive and returns negative."""
+def sign_sales(lines: SalesLines, receipts: str | None) -> dict[str, str]:
+    """Make sales positive and returns negative. It gives what it concluded, where the lines showed anything."""
     kinds, reading, quantity = lines.kinds, lines.reading, pl.col("quantity")
     marks = [_is(column, pattern) for column, pattern in _RETURNS.items() if column in kinds]
     returned = pl.any_horizontal(False, *marks)
     classified = any(column in kinds for column in _CLASSIFIERS)
+    found = {}
     if "direction" in kinds:
         incoming = pl.col("direction").str.to_uppercase() == "S"
         kinds = kinds.with_columns(quantity=pl.when(incoming).then(-quantity.abs()).otherwise(quantity.abs()))
@@ -117,13 +118,18 @@ def sign_sales(lines: SalesLines, receipts: str | None) -> None:
     elif _sales_are_negative(kinds.filter(~returned), by_units=classified):
         kinds = kinds.with_columns(quantity=-quantity)
         reading.note("Most quantities are negative, as in a stock ledger, so the negative ones are the sales.")
+        found["sign"] = "negative"
     else:
         classified = True
+        found |= {"sign": "positive"} if (kinds["quantity"] > 0).any() else {}
     lines.kinds = kinds = kinds.with_columns(quantity=pl.when(returned).then(-quantity.abs()).otherwise(quantity))
-    if (receipts or ("returns" if classified else _receipts(kinds))) == "deliveries":
+    receipts = receipts or ("returns" if classified else _receipts(kinds))
+    found |= {"receipts": receipts} if (kinds["quantity"] < 0).any() else {}
+    if receipts == "deliveries":
         lines.leave_out(lines.of_kind(quantity < 0), "is a delivery into stock")
     elif returns := kinds.filter(quantity < 0)["count"].sum():
         reading.note(f"{returns} return(s) are netted off their own period, which never goes below zero.")
+    return found
 
 
 def _sales_are_negative(kinds: pl.DataFrame, *, by_units: bool) -> bool:

@@ -81,6 +81,26 @@ class SalesLines:
     def days(self, condition: pl.Expr | None = None) -> pl.Series:
         return self.whens["day"].gather(self.used("when", condition)).drop_nulls()
 
+    def by_day(self) -> pl.DataFrame:
+        """For each `day` that is covered: its `lines`, those that have `stated` a quantity, and those that `sold`."""
+        flags = self.kinds.select(
+            lines=True, stated=~pl.col("blank") | pl.col("sold_out"), sold=pl.col("quantity") > 0
+        ).fill_null(False)
+        counts = np.zeros((flags.width, self.whens.height))
+        for part in self.parts():
+            when, kind = part["when"].to_numpy(), part["kind"].to_numpy()
+            counts += [np.bincount(when, flag.to_numpy()[kind], self.whens.height) for flag in flags]
+        own = (
+            self.whens.select("day")
+            .hstack(pl.DataFrame(counts.astype(int), flags.columns, orient="col"))
+            .filter(pl.col("lines") > 0)
+        )
+        return joined_days([own, pl.DataFrame({"day": self.more_days}, {"day": own["day"].dtype})])
+
+
+def joined_days(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(parts, how="diagonal").drop_nulls("day").group_by("day").sum().sort("day")
+
 
 def _among(code: str, positions: pl.Series) -> pl.Expr:
     return pl.col(code).is_in(positions.implode()) if len(positions) else pl.lit(False)

@@ -13,11 +13,11 @@ from orderbound.sources.sales.timeline import Timeline
 _MAX_COMING_PERIODS = 1000
 
 
-def is_coming(lines: SalesLines, is_after_today: pl.Expr) -> pl.Expr:
+def is_coming(lines: SalesLines, days: pl.DataFrame, is_after_today: pl.Expr) -> pl.Expr:
     """For the days after today. In a file with promotions, the rows after the last sale announce some too."""
     if "promotion" not in lines.kinds:
         return is_after_today
-    last = lines.days(lines.of_kind(~pl.col("blank") | pl.col("sold_out")) & ~lines.of_day(is_after_today)).max()
+    last = days.filter((pl.col("stated") > 0) & ~is_after_today)["day"].max()
     return is_after_today if last is None else pl.col("day") > last
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from orderbound.arrays import Floats
+from orderbound.arrays import Floats, Ints
 from orderbound.history.silence import chance_of_silence
 from orderbound.problems import Report, quoted
 from orderbound.sources.keys import key_names, loose
@@ -75,7 +75,9 @@ def first_in_each_unit(lines: SalesLines) -> pl.DataFrame:
     return pl.concat(parts).unique(["key", "measure"], keep="first", maintain_order=True)
 
 
-def warn_of_sales(table: Table, lines: SalesLines, totals: Floats, timeline: Timeline, report: Report) -> None:
+def warn_of_sales(
+    table: Table, lines: SalesLines, days: pl.DataFrame, totals: Floats, timeline: Timeline, report: Report
+) -> None:
     """What concerns the whole file is said once of the file, and also of each item that it touches."""
 
     def warn(rows: Any, code: str, message: str) -> None:
@@ -106,21 +108,22 @@ def warn_of_sales(table: Table, lines: SalesLines, totals: Floats, timeline: Tim
     if keys["location"].is_not_null().any():
         message = "some sales have no location, unlike others; fill it in, or leave locations out with ignore_columns"
         warn(keys["location"].is_null().to_numpy(), "no_location", message)
-    if gap := _gap(totals, timeline):
+    days = days.filter(pl.col("day").is_between(timeline.edges[0], timeline.edges[-1] - 1) & (pl.col("lines") > 0))
+    if gap := _gap(totals, days.filter(pl.col("sold") > 0)["day"].to_numpy(), timeline):
         warn((totals[:, : gap[0]] > 0).any(axis=1), "empty_periods", gap[1])
     last_start = timeline.edges[-2]
-    if timeline.observed[last_start - timeline.edges[0] :].any() and not (lines.days() >= last_start).any():
+    if timeline.observed[last_start - timeline.edges[0] :].any() and not (days["day"] >= last_start).any():
         message = "the file has no sale in its last period, which counts as zero; if it is yet to come, set history_end"
         warn(totals[:, -1] == 0, "empty_last_period", message)
 
 
-def _gap(totals: Floats, timeline: Timeline) -> tuple[int, str] | None:
+def _gap(totals: Floats, days_with_sales: Ints, timeline: Timeline) -> tuple[int, str] | None:
     """The first period of an unlikely run in which nothing sold, and what to say of it.
 
     One late row, or months that are yet to come, would end every history in zeros.
     """
     periods = np.flatnonzero(~np.isnan(totals).all(axis=0))
-    if not len(busy := np.flatnonzero(np.asarray((totals > 0).any(axis=0))[periods])):
+    if not len(busy := np.flatnonzero(np.isin(periods + 1, np.searchsorted(timeline.edges, days_with_sales, "right")))):
         return None
     runs = np.diff(busy, append=len(periods)) - 1
     run, start = runs.max(), busy[runs.argmax()] + 1

@@ -54,7 +54,10 @@ def either_misses(below: Floats, echelon: Floats, correlation: Floats) -> Floats
     end = np.arcsin(correlation)
     angle = (_NODES[:, None] + 1) / 2 * end
     density = np.exp(-(a**2 + b**2 - 2 * a * b * np.sin(angle)) / (2 * np.cos(angle) ** 2))
-    both = below * echelon + _WEIGHTS @ density * end / (4 * np.pi)
+    # A matrix product would round a row differently by where it stands in its batch.
+    both = below * echelon + sum(weight * row for weight, row in zip(_WEIGHTS, density, strict=True)) * end / (
+        4 * np.pi
+    )
     return np.asarray(np.maximum(below + echelon - both, np.maximum(below, echelon)))
 
 

@@ -22,13 +22,6 @@ _LIVES = 2
 _ALIKE = 1.25
 
 
-def periods_above(items: Items) -> float:
-    """The most that the places above add to any row's protection interval."""
-    if "supplied_by" not in items:
-        return 0.0
-    return float(Chain.of(items.copy()).periods_above(Schedule.of(items))[~items.report.failed].max(initial=0))
-
-
 @dataclass(frozen=True)
 class LinkedItems:
     """A checked part of a batch, in which some rows are shipped by others."""

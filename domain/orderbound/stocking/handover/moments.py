@@ -6,7 +6,8 @@ from orderbound.arrays import Floats, Ints, present
 from orderbound.demand.reading import choose_methods, read_moments
 from orderbound.demand.spans import demand_over
 from orderbound.fields.items import Items
-from orderbound.forecasting.models import LONGEST_HORIZON, FittedModels
+from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import LONGEST_HORIZON, Survey
 from orderbound.model.calendar import Calendar
 
 
@@ -18,7 +19,7 @@ def total_demand(
     The rows are independent, so a `span` has the variance Σ units² × a row's own. A row's errors become its own.
     """
     some = items.take(rows).without("pool")
-    models = FittedModels.fit(some, LONGEST_HORIZON, dates, dates.elapsed if dates else 0)
+    models = FittedModels.fit(Survey.of(some, LONGEST_HORIZON, dates, dates.elapsed if dates else 0))
     demand = read_moments(some, choose_methods(some, ~some.nowhere), models)
     items.report.reject_from(some.report, rows)
     means = demand.mean[:, None]

@@ -3,13 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
 from orderbound.answers.batch import Answers, Labelled
 from orderbound.answers.results import Result
-from orderbound.arrays import Floats, Ints, with_nulls
 from orderbound.problems import Notice
-from orderbound.stocking.replay.tally import Tally
 
 
 @dataclass(frozen=True)
@@ -55,6 +51,9 @@ class ReplayTotals(Performance):
     """The spreadsheet with its z set in hindsight to the service that our orders reached; null if none reaches it."""
     verdict: str
     """Whether the aim was met, and with how much stock against that spreadsheet."""
+    pool_refit_every: int | None
+    """The most periods from one fit of the pool to the next; null without a pool. Each fit sees only its own past.
+    The items' own forecasts, and the swings that they share, are renewed for every order."""
 
 
 @dataclass(frozen=True)
@@ -62,21 +61,3 @@ class Replay(ReplayTotals, Result):
     """What keeping stock by our orders would have led to, in total and for each item."""
 
     results: Answers[ItemReplay]
-
-
-def performance(
-    tally: Tally, cost: Floats, value: Floats, wasted: Floats, rows: Ints | None = None
-) -> dict[str, Floats]:
-    """Each item's figures, or with `rows` one figure for those items together. `wasted` is its waste's value."""
-    stock, waste, waste_value = np.array([tally.held, tally.waste, wasted]) / tally.periods
-    counts = [tally.served, tally.demand, tally.good_cycles, tally.cycles]
-    sums = np.array([*counts, stock, stock * value, cost, waste, waste_value])
-    if rows is not None:
-        sums = sums[:, rows].sum(axis=1, keepdims=True) if len(rows) else np.full((len(sums), 1), np.nan)
-    served, demand, good, cycles, *amounts = sums
-    figures = (np.where(demand > 0, served / demand, np.nan), good / cycles, *amounts)
-    return dict(zip(Performance.__dataclass_fields__, figures, strict=True))
-
-
-def as_records(figures: dict[str, Floats]) -> list[Performance]:
-    return [Performance(*row) for row in zip(*map(with_nulls, figures.values()), strict=True)]

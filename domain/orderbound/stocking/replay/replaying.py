@@ -1,6 +1,6 @@
 """Keep stock through each item's own history, by our orders and by the spreadsheet's. Each order sees only its past."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Protocol
 
@@ -12,8 +12,10 @@ from orderbound.arrays import Floats, Ints, Mask, quietly
 from orderbound.decision import Batch, Progress
 from orderbound.fields.items import Items
 from orderbound.fields.vocabulary import BATCHES, BOOKINGS, NO_CUSTOMERS, RECEIPTS
+from orderbound.forecasting.models import FittedModels
+from orderbound.forecasting.survey import Survey
 from orderbound.history.bulk import without_bulk_orders
-from orderbound.history.past import LEAST_PAST, as_of, check_past
+from orderbound.history.past import LEAST_PAST, check_past
 from orderbound.history.summary import summarise
 from orderbound.model.calendar import Schedule
 from orderbound.model.closures import OpenDays
@@ -33,7 +35,9 @@ from orderbound.stocking.replay.chains import (
     with_no_sales,
     with_stock_as_fields,
 )
-from orderbound.stocking.replay.dates import earlier, with_life_in_whole_periods, without_days_of_longer_periods
+from orderbound.stocking.replay.dates import with_life_in_whole_periods, without_days_of_longer_periods
+from orderbound.stocking.replay.pace import Pace
+from orderbound.stocking.replay.periods import opening_schedule, periods_of
 from orderbound.stocking.replay.tally import Ledger, Tally
 from orderbound.stocking.shelf_life import read_shelf_life
 
@@ -44,6 +48,8 @@ _OF_TODAY = (*STOCK_FIELDS, "arrivals", RECEIPTS, "booked", BOOKINGS, "stock_by_
 
 class Buyer(Protocol):
     """How orders are decided, from a batch as it was known in some period."""
+
+    def survey(self, then: Batch) -> Survey: ...
 
     def levels(self, then: Batch) -> Iterable[Decided]: ...
 
@@ -72,44 +78,45 @@ def replayable(batch: Batch) -> Items:
     return items.with_columns(review_days=np.where(items.has("order_weekdays"), np.nan, review_days))
 
 
+def surveys_of_past(batch: Batch, periods: int, buyer: Buyer) -> Iterator[Survey]:
+    """One for each period. No pool is wanted where nothing can be ordered."""
+    for period in periods_of(batch, periods):
+        survey = buyer.survey(period.then)
+        yield replace(survey, is_wanted=survey.is_wanted and period.has_orders)
+
+
 @quietly
-def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> tuple[Tally, list[Tally]]:
+def keep_stock(
+    batch: Batch, periods: int, buyer: Buyer, models: Iterable[FittedModels], advance: Progress
+) -> tuple[Tally, list[Tally]]:
     """Ours and the spreadsheets', from the same opening stock.
 
     The first spreadsheet has the z of each item's aim, and the others those of `SAFETY_FACTORS`.
+    There are `models` for every period.
     """
     items, report = batch.items, batch.items.report
-    schedule = Schedule.of(earlier(batch, periods))
-    message = "the lead time of {lead} periods leaves none of the {periods} replayed; raise test_periods"
-    lead, count = np.round(schedule.lead_time, 2), np.full(items.size, periods)
-    report.reject(schedule.lead_time >= periods, "test_periods", "too_short", message, lead=lead, periods=count)
-    schedule = replace(schedule, lead_time=np.where(report.failed, 0.0, schedule.lead_time))
-    lost_sales, cycle = items["lost_sales"] == 1, np.round(items.get("review_days", 1.0) / schedule.period_days)
+    schedule, lost_sales = opening_schedule(batch, periods), items["lost_sales"] == 1
     shelf_life = read_shelf_life(items.copy(), schedule)
     ours, *theirs = ledgers = [
         Ledger(schedule, lost_sales, periods, shelf_life) for _ in range(2 + len(SAFETY_FACTORS))
     ]
-    overdue, chain = items.nowhere, chain_of(items.copy())
+    chain = chain_of(items.copy())
     chain = chain and chain.without_failed_rows(items)
-    for now in range(periods):
-        dated = earlier(batch, periods - now)
-        then, rows, demand = as_of(dated, periods - now)
-        opening = np.flatnonzero(np.isinf(ours.opened[rows]))
-        usual = _usual_demand(then, opening)
-        for ledger in ledgers:
-            ledger.open(rows[opening], usual)
-        # A review that falls into a supplier's holiday is held on the first day after it.
-        today, due = Schedule.of(dated), overdue | ((now - ours.opened) % np.maximum(cycle, 1) == 0)
-        overdue, lead_steps = due & (today.wait > 0), np.minimum(today.lead_time, periods).astype(int)
-        # An order that would arrive after the last period can change nothing, unless it leaves a source.
-        ordering = due & ~overdue & ((now + today.lead_time < periods) | items.has("supplied_by"))
+    pace = Pace(batch, periods)
+    for now, (planned, fitted) in enumerate(zip(periods_of(batch, periods), models, strict=True)):
+        period = planned.without(report.failed)
+        then, rows, ordering, lead_steps = period.then.items, period.rows, period.ordering, period.lead_steps
+        if len(opening := np.flatnonzero(period.opening[rows])):
+            usual = _usual_demand(then, opening)
+            for ledger in ledgers:
+                ledger.open(rows[opening], usual)
         orders, sold = np.zeros((len(ledgers), items.size)), np.full(items.size, np.nan)
-        if ordering[rows].any():
-            known = replace(batch, items=then, dates=batch.dates and batch.dates.earlier(periods - now))
-            stocks = [ledger.stock(rows, lead_steps) for ledger in ledgers]
+        if period.has_orders:
+            pace.before_ordering(now)
+            known, stocks = replace(period.then, models=[fitted]), [one.stock(rows, lead_steps) for one in ledgers]
             orders[:, rows] = _orders(known, buyer, ordering[rows], stocks, ours.batches(rows))
             report.reject_from(then.report, rows)
-        sold[rows] = np.where(then[NO_CUSTOMERS] == 1, np.nan, demand)
+        sold[rows] = np.where(then[NO_CUSTOMERS] == 1, np.nan, period.demand)
         for ledger, quantity in zip(ledgers, orders, strict=True):
             quantity = np.where(ordering & ~report.failed, quantity, 0.0)
             if chain:
@@ -123,7 +130,7 @@ def keep_stock(batch: Batch, periods: int, buyer: Buyer, advance: Progress) -> t
 
 
 def _usual_demand(items: Items, rows: Ints) -> Floats:
-    histories = echelon_histories(items, chain_of(items.copy()) if len(rows) else None)
+    histories = echelon_histories(items, chain_of(items.copy()))
     mean, _ = recent_moments(histories[rows])
     return np.where(summarise(histories, rows).fractions[rows] == 0, np.round(mean), mean)
 

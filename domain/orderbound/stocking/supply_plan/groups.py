@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orderbound.arrays import Floats, Ints, Mask
+from orderbound.arrays import Floats, Ints, Mask, Objects
 from orderbound.demand.model import Demand
 from orderbound.model.chain import Chain
 from orderbound.stocking.deciding import Decided
@@ -31,7 +31,7 @@ def groups_of(
     own_demand = as_if_forecast_afresh(own, items.has("history")) if echelons else demand
     top, is_source, live = chain.top, chain.is_source, ~items.report.failed
     varies = (own.schedule.lead_time_std > 0) | (own.protection.std > 0)
-    is_certain, place = np.bincount(top, varies)[top] == 0, _number_in_chain(top)
+    is_certain, place = np.bincount(top, varies)[top] == 0, _number_in_chain(top, items.lists("location"))
     when, by_ages = order_steps(reviews, steps), _by_ages(inventory, steps, reviews)
     keys = np.vstack([kinds_of(inventory), steps.per_period, steps.horizon.astype(int), by_ages, is_source, when])
 
@@ -76,8 +76,9 @@ def _items_at_once(steps: int) -> int:
     return int(np.clip(_VALUES_AT_ONCE // (steps * PATHS), 1, _MOST_ITEMS))
 
 
-def _number_in_chain(top: Ints) -> Ints:
-    rows, number = np.argsort(top, kind="stable"), np.zeros(len(top), dtype=int)
+def _number_in_chain(top: Ints, locations: Objects) -> Ints:
+    """By name, so that a place draws the same paths in whatever order the rows come."""
+    rows, number = np.lexsort((locations.astype(str), top)), np.zeros(len(top), dtype=int)
     number[rows] = np.arange(len(top)) - np.searchsorted(top[rows], top[rows])
     return number
 
