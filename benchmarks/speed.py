@@ -34,12 +34,12 @@ _BULK = "{ratio:.0f} × the peer ({seconds:.2f} s)"
 # Each row's work and goal, and its result as a template of the figures that its group measures.
 ROWS = {
     "single": [
-        (f"Single items, {CONNECTIONS} connections", "0.6 × the floor", _SINGLE.replace("#", str(CONNECTIONS))),
+        (f"Single items, {CONNECTIONS} connections", "0.65 × the floor", _SINGLE.replace("#", str(CONNECTIONS))),
         ("The same over one connection", "", _SINGLE.replace("#", "1")),
     ],
-    "json": [("100,000 items, JSON in and out", "25 × the peer", _BULK)],
+    "json": [("100,000 items, JSON in and out", "40 × the peer", _BULK)],
     "csv": [
-        ("1,000,000 rows, CSV in and out", "80 × the peer", _BULK),
+        ("1,000,000 rows, CSV in and out", "120 × the peer", _BULK),
         ("The same with a gzipped reply", "", "{gzip_ratio:.0f} × the peer ({gzip_seconds:.2f} s)"),
         ("A million rows: peak memory, all processes", "1 GB", "{megabytes:.0f} MB"),
         ("A million rows: p99 of single items meanwhile", "250 ms", "{p99:.0f} ms"),

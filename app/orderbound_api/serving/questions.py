@@ -1,11 +1,14 @@
 """Routes that answer one question: how it is read, and whether it runs here or in a worker process."""
 
+import contextlib
+import inspect
 from collections.abc import AsyncIterator, Callable, Coroutine
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import anyio.to_thread
 from fastapi import Request, Response
 from fastapi.routing import APIRoute
+from pydantic import ValidationError
 
 from orderbound.sources.json_body import parse_record
 from orderbound_api.jobs.single import SINGLE_JOBS
@@ -29,6 +32,16 @@ class QuestionRoute(APIRoute):
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         operation, job = super().get_route_handler(), SINGLE_JOBS[self.name]
+        signature = inspect.signature(self.endpoint)
+        model, *others = (parameter.annotation for parameter in signature.parameters.values())
+        # FastAPI would take an eighth of a single order's time to find that such an endpoint needs nothing else.
+        is_plain = not others and signature.return_annotation is Response
+
+        async def answer(request: Request, record: dict[str, Any]) -> Response:
+            if is_plain:
+                with contextlib.suppress(ValidationError):
+                    return cast(Response, await self.endpoint(model.model_validate(record)))
+            return await operation(_Parsed(request, record))
 
         async def handle(request: Request) -> Response:
             settings, workers = request.app.state.settings, request.app.state.workers
@@ -44,7 +57,7 @@ class QuestionRoute(APIRoute):
                 if request.scope["query_string"]:
                     record = job.with_defaults(record, query_record(request.query_params.multi_items()))
                 if not job.is_heavy(record, settings.limits):
-                    return await operation(_Parsed(request, record))
+                    return await answer(request, record)
             return await run_heavy(self.name, request, _rejoined(body, chunks), workers)
 
         return handle

@@ -109,8 +109,10 @@ def scheduler_at(address: Any, workers: int | None, watch: Watcher) -> Iterator[
         if address == "local":
             stack.enter_context(dask.config.set(_LOCAL_SETTINGS))
             stack.callback(_restore, dict(os.environ))
-            own = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.ERROR}
-            address = stack.enter_context(LocalCluster(n_workers=workers, threads_per_worker=1, **own))
+            own = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+            address = stack.enter_context(
+                LocalCluster(n_workers=workers, threads_per_worker=1, silence_logs=logging.ERROR, **own)
+            )
         try:
             client = stack.enter_context(Client(address, set_as_default=False))
         except (OSError, ValueError) as error:

@@ -1,5 +1,6 @@
 """Match the skus and locations of two tables, which may not spell them alike."""
 
+import numpy as np
 import polars as pl
 
 from orderbound.arrays import Column
@@ -78,10 +79,17 @@ def warn_of_similar_skus(keys: pl.DataFrame) -> list[Notice]:
     return [Notice("similar_sku", f"{message}; if they are the same, spell them alike")]
 
 
+def are_distinct(keys: pl.DataFrame) -> bool:
+    """By their hashes, which is several times quicker. So once in a great while it says no by mistake."""
+    codes = np.sort(
+        (keys["sku"].hash() if keys["location"].null_count() == keys.height else keys.hash_rows()).to_numpy()
+    )
+    return bool((codes[1:] != codes[:-1]).all())
+
+
 def warn_of_repeats(keys: pl.DataFrame) -> list[Notice]:
     """An item that is listed twice is ordered twice."""
-    codes = keys["sku"].hash() if keys["location"].null_count() == keys.height else keys.hash_rows()
-    if codes.n_unique() == keys.height:
+    if are_distinct(keys):
         return []
     named = keys.drop_nulls("sku")
     if not (twice := key_names(named.filter(named.is_duplicated()).unique(maintain_order=True))):

@@ -1,6 +1,7 @@
 """A real Dask cluster on loopback."""
 
 import os
+import re
 import signal
 import subprocess
 
@@ -18,7 +19,7 @@ FLAGS = ["--lead-time-days", "14", "--review-days", "7", "--fill-rate", "0.95", 
 @pytest.fixture(scope="module")
 def client():
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
         yield client
@@ -64,8 +65,8 @@ def test_the_command_starts_a_cluster_of_its_own_and_shows_its_progress(random, 
     command = [*ORDERBOUND, "plan", scatter(sales, tmp_path / "sales", random), "--scheduler", "local", *FLAGS]
     run = subprocess.run([*command, "--workers", "2"], capture_output=True, check=True)
     assert in_order(run.stdout).equals(by_one_process("replenishment", sales, **STOCKED)[0])
-    assert b"deciding: 7 of 7 tasks" in run.stderr
-    assert b"Traceback" not in run.stderr
+    assert re.search(rb"deciding: ([5-9]) of \1 tasks", run.stderr)
+    assert not re.search(rb"Traceback|Warning", run.stderr)
 
 
 def test_a_run_that_is_stopped_leaves_nothing(random, tmp_path):

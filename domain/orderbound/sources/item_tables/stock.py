@@ -102,6 +102,8 @@ def by_item(
     if groups.size < len(report.failed):
         rows = groups.first_rows(report.failed)
         columns, report = summed_columns(table, columns, groups), report.take(rows)
+    if not any(rows_found.any() for rows_found in vars(findings).values()):
+        return columns, report, rows
     unusable = groups.sums(findings.unusable)
     message = "{units} unit(s) of the stock have expired or are unfit for sale, and do not count"
     report.warn(unusable > 0, "unusable_stock", message, units=unusable)

@@ -12,6 +12,7 @@ from orderbound.fields.vocabulary import LABELS, NOTES
 from orderbound.problems import quoted
 from orderbound.sources.formats.cells import label
 from orderbound.sources.item_tables.figures import STOCKS
+from orderbound.sources.keys import are_distinct
 from orderbound.sources.reading import listed
 from orderbound.sources.subtotals import says_total
 from orderbound.sources.table import Roles, Table
@@ -88,7 +89,7 @@ def group_rows(
     location = label([] if sums_locations else roles.get("location", []))
     rows = frame.with_columns(sku=pl.Series(columns["sku"].tolist(), dtype=pl.String), location=location)
     is_repeated = pl.struct(LABELS).is_duplicated() & pl.col("sku").is_not_null()
-    if not rows.select(is_repeated.any()).item():
+    if are_distinct(rows.select(LABELS)) or not rows.select(is_repeated.any()).item():
         return alone
     parting = (*PARTING, *["location"] * sums_locations)
     parts = list(dict.fromkeys(column for role in parting for column in roles.get(role, [])))
