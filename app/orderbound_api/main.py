@@ -14,7 +14,7 @@ from fastapi_offline import FastAPIOffline
 from orderbound.distributions.factors.table import build_tables
 from orderbound_api.logs import configure_logs
 from orderbound_api.openapi.document import DESCRIPTION, openapi_document
-from orderbound_api.routes import analysis, history, manual, operations, orders, page, stock
+from orderbound_api.routes import analysis, files, history, manual, operations, orders, page, stock
 from orderbound_api.serving.compression import Compression
 from orderbound_api.serving.gate import Gate
 from orderbound_api.serving.handlers import HANDLERS
@@ -55,7 +55,7 @@ def create_app() -> FastAPI:
         route_class_override=QuestionRoute,
         strict_content_type=False,
     )
-    for subject in (orders, stock, history, analysis, operations, manual, page):
+    for subject in (orders, stock, history, files, analysis, operations, manual, page):
         app.include_router(subject.router)
     app.add_api_route("", page.bare_prefix, include_in_schema=False)
 

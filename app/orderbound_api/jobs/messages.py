@@ -10,6 +10,7 @@ from orderbound.fields.limits import Limits
 from orderbound_api.errors import ProblemDocument
 
 LENGTH = struct.Struct("!Q")
+FILE_KIND = "file kind"
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ from typing import Any, BinaryIO
 from isal import igzip
 from pydantic_core import to_json, to_jsonable_python
 
+from orderbound.sources.file_kinds import kind_of_file
 from orderbound.sources.json_body import parse_record
 from orderbound.sources.uploads import split_multipart, unpack
 from orderbound_api.jobs.bulk import BULK_JOBS, Work, decide, write_results
-from orderbound_api.jobs.messages import Done, Job
+from orderbound_api.jobs.messages import FILE_KIND, Done, Job
 from orderbound_api.jobs.scratch import scratch_folder
 from orderbound_api.jobs.single import SINGLE_JOBS
 from orderbound_api.options import EVERY_PARAMETER, MEDIA_TYPES, asked_format, query_record
@@ -22,12 +23,12 @@ _MAX_ACCOUNT_BYTES = 3000
 
 
 def run_job(job: Job) -> Done:
+    if job.name == FILE_KIND:
+        return _as_json(job, kind_of_file(unpack(job.body_path.read_bytes(), job.limits), job.limits))
     if job.name in SINGLE_JOBS:
         record = parse_record(unpack(job.body_path.read_bytes(), job.limits), job.limits)
         single = SINGLE_JOBS[job.name]
-        answer = single.run(single.with_defaults(record, query_record(job.query)), job.limits)
-        job.reply_path.write_bytes(to_json(answer))
-        return Done({"content-type": MEDIA_TYPES["json"]})
+        return _as_json(job, single.run(single.with_defaults(record, query_record(job.query)), job.limits))
 
     work = _work(job)
     results, format = decide(*BULK_JOBS[job.name], work), work.format
@@ -40,6 +41,11 @@ def run_job(job: Job) -> Done:
         headers["content-disposition"] = f'attachment; filename="orderbound.{format}"'
         headers["orderbound-account"] = _account_header(results.extras())
     return Done(headers, results.size)
+
+
+def _as_json(job: Job, answer: object) -> Done:
+    job.reply_path.write_bytes(to_json(answer))
+    return Done({"content-type": MEDIA_TYPES["json"]})
 
 
 def _work(job: Job) -> Work:

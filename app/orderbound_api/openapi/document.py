@@ -31,6 +31,7 @@ _REFUSALS = {
     "422": ("WrongValue", "A value is wrong, or breaks a rule between fields."),
     "503": ("Unavailable", "The service cannot take the request now; see Retry-After."),
 }
+_PAIRS = {"quantiles": "0.1:60,0.9:170", "price_breaks": "400:0.72,800:0.68"}
 _ABOUT_BODIES = {"400", "408", "415"}
 
 
@@ -83,7 +84,7 @@ def _query_parameters(record: Schema, example: Schema) -> list[Schema]:
         # The other choice is null, which a query says by leaving the parameter out.
         schema = field["anyOf"][0]
         if schema["type"] == "object":
-            schema = {"type": "string", "description": "Pairs such as 0.1:60,0.9:170."}
+            schema = {"type": "string", "description": f"Pairs such as {_PAIRS[name]}."}
         parameter = {"name": name, "in": "query", "description": field["description"], "schema": schema}
         parameter |= {"explode": False} if schema["type"] == "array" else {}
         parameters.append(parameter | ({"example": example[name]} if name in example else {}))

@@ -44,6 +44,10 @@ def _operation(operation: Schema) -> Schema:
             | {"required": name in form.get("required", ())}
             for name, part in form["properties"].items()
         ]
+    elif content:
+        (media, body), *_ = content.items()
+        parameters.append({"name": "body", "in": "body", "required": True, "schema": body["schema"]})
+        consumes = [media]
     return {name: operation[name] for name in ("operationId", "tags", "summary")} | {
         "consumes": consumes,
         "produces": list(operation["responses"]["200"]["content"])[:1],

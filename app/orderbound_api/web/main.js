@@ -3,24 +3,24 @@
 import * as item from "./item/item.js";
 import * as plan from "./planner/planner.js";
 import { byId } from "./shared/dom.js";
-import { whenFilesDrop } from "./planner/dropping.js";
+import { whenFilesDrop } from "./planner/files/dropping.js";
 
 const SCREENS = { plan, item };
 const links = document.querySelectorAll("[data-screen]");
 
-function show(name, query) {
+function show(name, query, view) {
   for (const link of links) {
     const current = link.dataset.screen === name;
     byId(`${link.dataset.screen}-screen`).hidden = !current;
     link.ariaCurrent = current ? "page" : null;
   }
-  SCREENS[name].open(query);
+  SCREENS[name].open(query, view);
 }
 
 function followAddress() {
   const query = Object.fromEntries(new URLSearchParams(location.search));
-  const named = location.hash.slice(1);
-  show(Object.hasOwn(SCREENS, named) ? named : "mean" in query ? "item" : "plan", query);
+  const [named, view] = location.hash.slice(1).split("/");
+  show(Object.hasOwn(SCREENS, named) ? named : "mean" in query ? "item" : "plan", query, view);
 }
 
 function go(name) {

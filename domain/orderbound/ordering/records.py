@@ -1,6 +1,6 @@
 """The answer for one period."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import ClassVar
 
 from orderbound.answers.batch import Labelled
@@ -53,6 +53,13 @@ class PeriodOrder:
     std: float | None
     worst_case_fill_rate: float | None
     worst_case_cost: float | None
+    safety_stock: float | None = None
+    reorder_point: float | None = None
+    kappa: float | None = None
+    worst_case_shortage: float | None = None
+    worst_case_profit: float | None = None
+    distribution_free_cost: float | None = None
+    distribution_free_fill_rate: float | None = None
 
 
 @dataclass(frozen=True)
@@ -60,5 +67,7 @@ class HorizonAnswer(Answer):
     """The answer for the coming period, and an order for each period of the horizon."""
 
     ROWS_BY: ClassVar = ("periods",)
+    # In a table, these figures of a period stand where the answer's own do, so that released columns keep their places.
+    IN_PLACE: ClassVar = tuple(one.name for one in fields(PeriodOrder) if one.default is None)
 
     periods: list[PeriodOrder] = field(default_factory=list)

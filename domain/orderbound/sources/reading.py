@@ -75,6 +75,16 @@ def listed(values: Sequence[object], most: int = 5) -> str:
 
 
 @dataclass(frozen=True)
+class FileKind:
+    """What a file seems to hold."""
+
+    kinds: list[str]
+    """The parts of a request that it could be, likeliest first. Empty if nothing shows it."""
+    headers: list[str]
+    """Without those that name a period, so that an export has the same ones every week."""
+
+
+@dataclass(frozen=True)
 class Key:
     sku: str | None
     location: str | None

@@ -4,6 +4,7 @@ import { post, readJson, whenRefused } from "../shared/api.js";
 import { button, byId, failure, html } from "../shared/dom.js";
 import { showExtras } from "../shared/extras.js";
 import {
+  asTyped,
   clearErrors,
   echoNumber,
   keepInAddress,
@@ -15,6 +16,7 @@ import {
   writeForm,
 } from "../shared/form.js";
 import { inWords } from "../shared/words.js";
+import { forThisForm } from "./messages.js";
 import { showResult } from "./result.js";
 
 const CURVE_POINTS = 121;
@@ -65,9 +67,10 @@ function calculate() {
   const { values, errors } = readForm(form);
   const item = { ...values, ...extras };
   showExtras(byId("item-extras"), extras, calculate);
-  keepInAddress("item", item);
+  // With a mean in it, even an empty one, the address stands for the whole form.
+  keepInAddress("item", { mean: "", ...asTyped({ values: item, errors }) });
   if (errors.length) showErrors(errors);
-  else showOrder(item, signal).catch(whenRefused(signal, showErrors));
+  else showOrder(item, signal).catch(whenRefused(signal, (found) => showErrors(found.map((error) => forThisForm(error, item)))));
 }
 
 export function open(query) {

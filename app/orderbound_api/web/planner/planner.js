@@ -4,46 +4,49 @@ import { Refusal, unreachable, whenRefused } from "../shared/api.js";
 import { button, byId, fill } from "../shared/dom.js";
 import { showExtras } from "../shared/extras.js";
 import { clearErrors, echoNumber, keepInAddress, markErrors, markStale, writeForm } from "../shared/form.js";
-import { setUpFiles, takeSample } from "./files.js";
-import { files } from "./inputs.js";
+import { changes, forgetChanges } from "./changes.js";
+import { answerAsBefore, files, hasWeeklyFile } from "./files/inputs.js";
+import { filesSettled, setUpFiles, takeSample } from "./files/list.js";
+import { explain, setUpQuestions, showAnswers } from "./files/questions.js";
 import { Job } from "./job.js";
-import { explain, setUpQuestions, showAnswers } from "./questions.js";
-import { backToOrders, showResults } from "./results.js";
-import { extras, faultsOfForm, form, missingInputs, readSettings, takeAddress } from "./settings.js";
+import { forgetEverything } from "./memory.js";
+import { chooseTab, chosenTab, showResults } from "./results.js";
+import * as settings from "./settings.js";
 
-export { take } from "./files.js";
+export { take } from "./files/list.js";
 
+const { form } = settings;
 const [results, waiting, questions] = ["results", "waiting", "questions"].map(byId);
 let job;
 // The settings of the latest job, as text; null once they have been edited.
 let asked = null;
+// Whether the sales on the page will count as last week's when others come.
+let hadSales = false;
 
 function showRefusal(errors, moveFocus) {
+  if (answerAsBefore(errors)) return run({ moveFocus });
   // The alphabet comes first, since the other questions quote the file.
   const isEncoding = ({ code }) => code === "unknown_encoding";
   const asking = errors.filter((error) => error.choices?.length).sort((a, b) => isEncoding(b) - isEncoding(a));
-  const others = markErrors(
-    form,
-    errors.filter((error) => !asking.includes(error)),
-  );
+  const others = markErrors(form, errors.filter((error) => !asking.includes(error)));
   const marked = form.querySelector("[aria-invalid]");
   const label = marked?.closest("label").firstChild.data.trim();
   results.hidden = true;
   markStale(results, waiting, marked && `To get orders, see “${label}” under “How you order”.`);
-  fill(questions, explain([...asking, ...others], run));
+  fill(questions, explain([...asking, ...others], () => run()));
   if (moveFocus) (questions.querySelector("button") ?? marked)?.focus();
 }
 
 async function showOrders(mine, moveFocus) {
   const focused = results.contains(document.activeElement) && document.activeElement.id;
   markStale(results, waiting, "Working out the orders…");
-  const orders = await mine.rows("Orders", mine.orders());
+  const orders = await mine.rows("Orders", mine.orders(), { changes: changes(mine.kind) });
   const itemColumns = orders.reply[mine.source === "items" ? "reading" : "items_reading"]?.columns ?? {};
-  const faults = faultsOfForm(orders.tally, itemColumns);
+  const faults = settings.faultsOfForm(orders.tally, itemColumns);
   if (faults.length) throw new Refusal(faults);
   results.hidden = false;
   markStale(results, waiting, null);
-  const shown = showResults({ job: mine, orders, itemColumns, change, run });
+  const shown = showResults({ job: mine, orders, itemColumns, change, run, showSetting, onTab: keepState });
   if (moveFocus) {
     byId("results-title").focus();
     // On a phone the results follow the settings, and would only peep in at the foot of the screen.
@@ -53,18 +56,22 @@ async function showOrders(mine, moveFocus) {
   if (focused && !moveFocus) byId(focused)?.focus();
 }
 
+function keepState() {
+  keepInAddress("plan", settings.rememberSettings(settings.readSettings().state), chosenTab());
+}
+
 async function run({ moveFocus = true } = {}) {
-  const { kind, settings, errors, address } = readSettings();
+  const { kind, settings: values, errors, state } = settings.readSettings();
   job?.end();
-  const mine = (job = new Job(kind, settings));
-  asked = JSON.stringify(address);
-  keepInAddress("plan", address);
-  showExtras(byId("plan-extras"), extras, run);
+  const mine = (job = new Job(kind, values));
+  [asked, hadSales] = [JSON.stringify(state), hadSales || files.has("sales")];
+  keepState();
+  showExtras(byId("plan-extras"), settings.extras, run);
   showAnswers();
   clearErrors(form);
-  byId("welcome").hidden = files.size > 0;
-  if (!files.size) return showRefusal(errors, false);
-  const lacking = errors.length ? errors : missingInputs(settings);
+  byId("welcome").hidden = hasWeeklyFile();
+  if (!hasWeeklyFile()) return showRefusal(errors, false);
+  const lacking = errors.length ? errors : settings.missingInputs(values);
   if (lacking.length) return showRefusal(lacking, moveFocus);
   fill(questions);
   await showOrders(mine, moveFocus).catch(whenRefused(mine.signal, (found) => showRefusal(found, moveFocus)));
@@ -75,29 +82,47 @@ function change(values) {
   run();
 }
 
-export function open(query) {
-  if (Object.keys(query).length) takeAddress(query);
-  const { address } = readSettings();
-  if (asked === JSON.stringify(address)) keepInAddress("plan", address);
+function showSetting(name) {
+  form.elements[name].closest("details")?.setAttribute("open", "");
+  form.elements[name].focus();
+}
+
+export async function open(query, view) {
+  await filesSettled();
+  if (Object.keys(query).length) settings.takeAddress(query);
+  else if (!job) settings.takeRemembered();
+  if (view) chooseTab(view);
+  if (asked === JSON.stringify(settings.readSettings().state)) keepState();
   else run({ moveFocus: false });
 }
 
-setUpFiles(() => {
-  backToOrders();
+setUpFiles((parts) => {
+  if (parts.includes("sales") && hadSales) settings.forgetDates();
+  if (parts.includes("sales") || parts.includes("items")) forgetChanges();
   run();
 });
-setUpQuestions(run);
+setUpQuestions(({ answered, moveFocus }) => {
+  // The answer belongs to the file, and takes the place of what the form said.
+  if (form.elements[answered]) form.elements[answered].value = "";
+  run({ moveFocus });
+});
 
 byId("sample").addEventListener("click", function loadSample() {
   takeSample().catch(() => fill(questions, explain(unreachable().errors, loadSample)));
 });
+byId("forget").addEventListener("click", async () => {
+  job?.end();
+  await forgetEverything();
+  history.replaceState(null, "", location.pathname);
+  location.reload();
+});
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  if (files.size) run();
-  else showRefusal(missingInputs({}), true);
+  if (hasWeeklyFile()) run();
+  else showRefusal(settings.missingInputs({}), true);
 });
 form.addEventListener("input", () => {
-  if (!files.size) return;
+  if (!hasWeeklyFile()) return;
   job.end();
   asked = null;
   markStale(results, waiting, ["The settings have changed. ", button("Update the orders", () => run())]);

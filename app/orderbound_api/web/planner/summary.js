@@ -2,20 +2,26 @@
 
 import { button, byId, details, failure, fill, html, notice, tile } from "../shared/dom.js";
 import { count, date, itemName, money, number, percent, rough } from "../shared/format.js";
-
 import { warningText } from "../shared/warnings.js";
 import { concernsReading, inWords } from "../shared/words.js";
-import { chooseFile } from "./files.js";
+import { forgetChanges, live } from "./changes.js";
+import { chooseFile } from "./files/list.js";
+import { withFileNamed } from "./files/questions.js";
+import { orderDay, periodOf } from "./timing.js";
 
 const NAMED_AT_ONCE = 5;
-// These only sum up the lists of items that one file lacks.
-const UNMATCHED = ["not_in_item_table", "not_in_sales"];
+// The page says these in its own way: by the items that one file lacks, and on each supplier's order.
+const SAID_ELSEWHERE = ["not_in_item_table", "not_in_sales", "put_off", "no_supplier", "incomplete", "rules_not_met"];
+const DROPPED_DAYS = /^The part \w+ .* is dropped/;
 
 // Stock counts in units where no cost is known.
 export const stockInWords = (value, tally) =>
   tally.fields.has("unit_cost") ? `stock worth ${rough(value)}` : `${rough(value)} units of stock`;
 
-function aimInWords(settings) {
+export const withoutUnvalued = (unvalued, noun = "item") =>
+  unvalued > 0 && `without ${count(unvalued, noun)} of unknown cost`;
+
+export function aimInWords(settings) {
   if (settings.fill_rate) return `serve ${percent(settings.fill_rate)} of each item's demand`;
   if (settings.total_fill_rate) return `serve ${percent(settings.total_fill_rate)} of all demand on the least stock`;
   if (settings.service_level) return `have a ${percent(settings.service_level)} chance of not running out`;
@@ -24,39 +30,38 @@ function aimInWords(settings) {
     : "cost the least";
 }
 
-function title({ job, orders }) {
-  const [start, period] = [orders.tally.first?.period_start, orders.reply.reading?.period];
+export function titleOf(context) {
+  const { job, orders } = context;
+  if (job.kind === "stock") return `Orders for ${date(orderDay(context))}`;
+  const [start, period] = [orders.tally.first?.period_start, periodOf(context)];
   if (!start) return "Your orders";
-  if (job.kind === "stock" || period === "day") return `Orders for ${date(start)}`;
-  return period === "month"
-    ? `Orders for ${date(start, { month: "long", year: "numeric" })}`
-    : `Orders for the week of ${date(start)}`;
+  if (job.settings.horizon) return `Orders for ${count(job.settings.horizon, period)} from ${date(start)}`;
+  if (period === "month") return `Orders for ${date(start, { month: "long", year: "numeric" })}`;
+  return `Orders for ${period === "week" ? "the week of " : ""}${date(start)}`;
 }
 
-function basis({ job, orders: { reply }, itemColumns }) {
+function basis({ job, orders: { reply }, itemColumns, showSetting }) {
   const own = ["fill_rate", "service_level", "critical_ratio"].some((name) => name in itemColumns);
-  const sales = reply.reading?.history_end
-    ? ` They rest on sales from ${date(reply.reading.history_start)} to ${date(reply.reading.history_end)}.`
-    : "";
-  return `They aim to ${aimInWords(job.settings)}${own ? ", except where the item table sets its own target" : ""}.${sales}`;
+  const { history_start: first, history_end: last, notes = [] } = reply.reading ?? {};
+  return [
+    `They aim to ${aimInWords(job.settings)}${own ? ", except where the item table sets its own target" : ""}. `,
+    last && `They rest on sales from ${date(first)} to ${date(last)}. `,
+    notes.filter((note) => DROPPED_DAYS.test(note)).map((note) => `${inWords(note)} `),
+    job.kind === "stock" && button("Change the date", () => showSetting("today"), { class: "link" }),
+  ];
 }
 
-function totals({ job, orders: { reply, tally }, knowsStock }) {
-  const { ordered = 0, at_risk: atRisk = 0 } = tally.tags;
-  const lacking = tally.unvalued > 0 && `without ${count(tally.unvalued, "item")} of unknown cost`;
+function totals({ job, orders: { tally }, knowsStock }) {
+  const { ordered = 0, shipped, at_risk: atRisk = 0 } = tally.tags;
   return [
-    tile("Items to order", number(ordered), `of ${number(tally.total)}`),
-    tally.fields.has("order_value") &&
-      tile(
-        "Order value",
-        money(tally.value),
-        lacking || (job.has("suppliers") && job.kind === "stock" && "before suppliers' minimums"),
-      ),
+    tile("Items to order", number(ordered), `of ${number(tally.total)}${shipped ? `, and ${number(shipped)} to ship` : ""}`),
+    tally.fields.has("unit_cost") && tile("Order value", money(tally.value), withoutUnvalued(tally.unvalued)),
     knowsStock &&
       tally.fields.has("stockout_risk") &&
-      tile("Likely to run out", number(atRisk), "before this order arrives"),
+      tile("At risk", number(atRisk), "likely to run out before this order arrives"),
     job.isStockPlan &&
-      tile("Demand served", percent(reply.total_fill_rate), `on ${stockInWords(reply.stock_value, tally)}`),
+      tally.longRun &&
+      tile("Demand served", percent(tally.longRun.total_fill_rate), `on ${stockInWords(tally.longRun.stock_value, tally)}`),
   ];
 }
 
@@ -64,7 +69,7 @@ function unmatched(keys, size, lack) {
   if (!size) return null;
   const names = keys.map(itemName);
   const more = size > names.length ? `, and ${number(size - names.length)} more` : "";
-  const start = `${count(size, "item")} ${size === 1 ? "is" : "are"} ${lack}: ${names.slice(0, NAMED_AT_ONCE).join(", ")}`;
+  const start = `${count(size, "item is", "items are")} ${lack}: ${names.slice(0, NAMED_AT_ONCE).join(", ")}`;
   return notice(
     size <= NAMED_AT_ONCE
       ? `${start}.`
@@ -74,40 +79,54 @@ function unmatched(keys, size, lack) {
 
 // `told` are the warnings that the page has already shown.
 export function fileWarnings(warnings = [], openTab, told = []) {
-  const isNew = ({ code, message }) => !UNMATCHED.includes(code) && !told.some((one) => one.message === message);
+  const isNew = ({ code, message }) => !SAID_ELSEWHERE.includes(code) && !told.some((one) => one.message === message);
   const check = (warning) => concernsReading(warning.message) && button("Check the columns", () => openTab("reading"));
   return warnings.filter(isNew).map((warning) => notice(html("span", {}, warningText(warning)), check(warning)));
 }
 
-function notices({ job, orders: { reply, tally }, openTab, knowsStock }) {
-  const [failed, only] = [tally.tags.error, reply.unmatched];
-  const showErrors = async () => (await openTab("orders")).filter("error");
+function changed({ orders: { tally }, itemColumns, openList, run }) {
+  const undo = () => {
+    forgetChanges();
+    run();
+  };
+  const hasBreaks = "price_breaks" in itemColumns || "break_quantity" in itemColumns;
+  const pricing = hasBreaks ? " Their values are at the price of the suggested quantity, whatever the price breaks." : "";
+  return (
+    tally.tags.changed &&
+    notice(
+      html("span", {}, `You have changed the orders of ${count(tally.tags.changed, "item")}.${pricing}`),
+      button("Show the changes", () => openList("orders", { tag: "changed" })),
+      button("Undo them", undo),
+    )
+  );
+}
+
+function notices(context) {
+  const { job, orders, openTab, openList, knowsStock } = context;
+  const [{ reply, tally }, only] = [orders, orders.reply.unmatched];
+  const failed = tally.tags.error;
   const remedy = job.has("items")
     ? button("Check the columns", () => openTab("reading"))
     : button("Add an item table", () => chooseFile("items"));
   return [
     failed &&
       failure(
-        html(
-          "span",
-          {},
-          `${count(failed, "item")} got no order. ${failed > 1 ? "The first: " : ""}${inWords(tally.errors[0].message)}`,
-        ),
-        button(failed > 1 ? "Show them" : "Show it", showErrors),
+        html("span", {}, `${count(failed, "item")} got no order. ${failed > 1 ? "The first: " : ""}${withFileNamed(tally.errors[0])}`),
+        button(failed > 1 ? "Show them" : "Show it", () => openList("orders", { tag: "error" })),
       ),
     job.kind === "stock" &&
       !knowsStock &&
       notice(html("span", {}, "No stock figures were read, so these orders start from empty shelves."), remedy),
     only && unmatched(only.sales_only, only.sales_only_count, "in the sales but not in the item table"),
-    only &&
-      unmatched(only.items_only, only.items_only_count, "in the item table but not in the sales, and so not ordered"),
+    only && unmatched(only.items_only, only.items_only_count, "in the item table but not in the sales, and so not ordered"),
     fileWarnings(reply.warnings, openTab),
+    live(tally, () => changed(context), "div"),
   ];
 }
 
 export function showSummary(context) {
-  byId("results-title").textContent = title(context);
-  byId("basis").textContent = basis(context);
-  fill(byId("totals"), totals(context));
+  byId("results-title").textContent = titleOf(context);
+  fill(byId("basis"), basis(context));
+  fill(byId("totals"), live(context.orders.tally, () => totals(context), "dl", { class: "tiles" }));
   fill(byId("notices"), notices(context));
 }

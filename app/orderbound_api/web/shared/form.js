@@ -14,7 +14,7 @@ const canHold = (field, value) => !field.options || [...field.options].some((opt
 export const fieldInUse = (form, name) =>
   namedFields(form).find((field) => field.name === name && !field.closest("label").hidden);
 
-// A label or option with data-aim, data-job or data-source is there only under that choice.
+// A label or option with data-aim, data-job, data-source or data-cycle is there only under that choice.
 export function showFieldsFor(form, choices) {
   for (const node of form.querySelectorAll("label, option")) {
     node.hidden = Object.entries(choices).some(([name, value]) => (node.dataset[name] ?? value) !== value);
@@ -36,7 +36,7 @@ export function readForm(form) {
     const text = field.value.trim();
     const value = text && field.dataset.kind ? KINDS[field.dataset.kind].read(text) : text;
     const message = faultOf(field, value);
-    if (message) errors.push({ field: field.name, message });
+    if (message) errors.push({ field: field.name, message, typed: text });
     else if (value !== "") values[field.name] = value;
   }
   return { values, errors };
@@ -48,11 +48,10 @@ export function writeForm(form, values) {
     const field = namedFields(form).find((one) => one.name === name);
     const kind = KINDS[field?.dataset.kind];
     const isNumber = kind && value !== "" && Number.isFinite(Number(value));
-
     if (field && canHold(field, value)) field.value = isNumber ? kind.write(kind.read(exact(Number(value)))) : value;
   }
   const aims = [...form.elements.aim.options].map((option) => option.value);
-  form.elements.aim.value = aims.find((aim) => aim in values) ?? form.elements.aim.value;
+  if (!values.aim) form.elements.aim.value = aims.find((aim) => aim in values) ?? form.elements.aim.value;
 }
 
 // Those of an address's values that no field on show has taken.
@@ -68,8 +67,15 @@ export function echoNumber(field) {
   if (Number.isFinite(value)) field.value = kind.write(value);
 }
 
-export function keepInAddress(screen, values) {
-  if (!byId(`${screen}-screen`).hidden) history.replaceState(null, "", `?${new URLSearchParams(values)}#${screen}`);
+// What could not be read is kept too, or a reload would put some other value in its place.
+export const asTyped = ({ values, errors }) => ({
+  ...values,
+  ...Object.fromEntries(errors.map(({ field, typed }) => [field, typed])),
+});
+
+export function keepInAddress(screen, values, view) {
+  const place = `?${new URLSearchParams(values)}#${[screen, view].filter(Boolean).join("/")}`;
+  if (!byId(`${screen}-screen`).hidden) history.replaceState(null, "", place);
 }
 
 export function clearErrors(form) {

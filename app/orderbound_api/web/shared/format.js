@@ -26,9 +26,11 @@ export const percent = unlessAbsent((share) => `${write(100 * share, digits(1))}
 // Rounded down, so that a promise is never overstated.
 export const promisedPercent = unlessAbsent((share) => percent(Math.floor(share * 1000 + 1e-6) / 1000));
 
-export const count = (size, noun) => `${number(size)} ${noun}${size === 1 ? "" : "s"}`;
+export const count = (size, noun, plural = `${noun}s`) => `${number(size)} ${size === 1 ? noun : plural}`;
 
 export const date = (day, parts = { day: "numeric", month: "short", year: "numeric" }) =>
   new Date(day).toLocaleDateString("en-GB", { ...parts, timeZone: "UTC" });
+
+export const dayAndMonth = (day) => date(day, { weekday: "short", day: "numeric", month: "short" });
 
 export const itemName = ({ sku, location }) => [sku, location].filter(Boolean).join(" at ");

@@ -10,7 +10,6 @@ const WARNINGS = {
     "One huge sale",
     "One period's sales dwarf the others. If that will not happen again, take it out of the sales file.",
   ],
-
   demand_stopped: [
     "Sales stopped",
     "The latest periods had no sales, unlike those before. If the item was out of stock, mark them in a “Sold out” " +
@@ -19,8 +18,13 @@ const WARNINGS = {
   price_below_cost: ["Price below cost", "The price is below the unit cost, so every sale loses money. Check both."],
   orders_nothing: [
     "Not worth stocking",
-    "At these costs, stock would cost more than the shortages it prevents. To stock the item anyway, choose another aim.",
+    "At these costs and in these packs, stock would cost more than the shortages it prevents. To stock the item anyway, choose another aim.",
   ],
+  kappa_refuted: [
+    "Unusual demand",
+    "Demand that varies this much below its largest value is nearly all or nothing, so the guarantee may be too hopeful. Go by the figures for any shape, under “The statistics”.",
+  ],
+  free_leftovers: ["Leftovers gain", "A leftover is worth more than it costs, so the costs shown count leftovers as gains. Check its value."],
   negative_reorder_point: ["Needs no stock", "The aim is met even if you order only after running out."],
   not_in_item_table: ["Not in item table", "The item table has no row for this item, so it is taken to have no stock."],
   family_ignores_range: [

@@ -1,6 +1,8 @@
 // A buyer's words for the API's names, and its messages put into them.
 
-export const LABELS = {
+import { date } from "./format.js";
+
+const LABELS = {
   sku: "Item",
   location: "Location",
   description: "Description",
@@ -69,6 +71,15 @@ export const LABELS = {
   min_order_units: "Minimum order units",
   max_order_units: "Maximum order units",
   open_orders: "Open orders",
+  customer_orders: "Customers' orders",
+  past_orders: "Past purchases",
+  order_weekdays: "Order days",
+  delivery_weekdays: "Delivery days",
+  supplier_closed_dates: "Supplier's holidays",
+  shelf_life_days: "Shelf life, days",
+  horizon: "Periods to order for",
+  order_date: "Date ordered",
+  received_date: "Date received",
 };
 
 const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -79,6 +90,10 @@ export const labelOf = (name) => (Object.hasOwn(LABELS, name) ? LABELS[name] : c
 const PHRASES = [
   [/(?<![\d,.])(1 [a-z ]*?)\(s\)/g, "$1"],
   [/\(s\)/g, "s"],
+  [/\bmust be from 0 to 1e\+15, not (?=-)/g, "must be 0 or more, not "],
+  [/\bmust be above 0 and at most 1e\+15, not (?=-|0)/g, "must be above 0, not "],
+  [/\bmust be .* 1e\+15, not .*/g, "is too large"],
+  [/\b\d{4}-\d\d-\d\d\b(?<!\b(?:as|to) \S+)/g, (day) => date(day)],
   [/\ba mean and std\b/g, "an average demand and a standard deviation"],
   [/\ba cv\b/g, "a ratio of deviation to average"],
   [/\bcv\b/g, "deviation ÷ average"],
@@ -89,7 +104,7 @@ const PHRASES = [
   [/^period\b(?= is| must)|(?<=\bset )period\b/g, "“Count demand by”"],
   [/\ba sku\b/g, "an item"],
   [/\bsku(s?)\b/g, "item$1"],
-  [/\bask for a replenishment\b/g, "set “Ordering for” to “Stock that keeps”"],
+  [/\bask for a replenishment\b/g, "set “Ordering for” to “Stock”"],
   [/\bthe query\b/g, "“How you order”"],
   [/\bthe body\b/g, "the file"],
 ];

@@ -67,7 +67,8 @@ def fit_to_constraints(supplier: Supplier, lines: Lines) -> Fitted:
     unpriced = np.isnan(lines.prices.unit_cost[order.quantity > 0]).any()
     if _missing_value(supplier, lines, order.quantity) and unpriced:
         return Fitted(order.quantity, "incomplete", "min_order_value cannot be checked; give every line a unit_cost")
-    was_cut = order.status == "cut"
+    if was_cut := order.status == "cut":
+        shortfall = f"{order.message}; what fits within it is under the minimum"
     if (topped := _top_up(supplier, lines, order.quantity)) is None:
         return Fitted(order.quantity, "rules_not_met", f"{shortfall}; {_obstacle(supplier, lines)}", not was_cut)
     if was_cut:

@@ -1,11 +1,19 @@
 // The proof for one-period orders: what they would have done on the user's own past, beside the textbook rule.
 
 import { Refusal } from "../../shared/api.js";
-import { html, muted, table } from "../../shared/dom.js";
+import { muted, table } from "../../shared/dom.js";
 import { count, percent } from "../../shared/format.js";
 import { needsSales } from "./replay.js";
+import { againstAim, compared, verdict } from "./verdict.js";
 
 const NAMES = { auto: "Orderbound", normal: "Spreadsheet" };
+
+function judged(settings, ours) {
+  const change = compared(ours.cost_vs_normal ?? 1, 1);
+  const cost = `Their shortages and leftovers cost ${change ? `${change} than` : "as much as"} the spreadsheet's.`;
+  const isDearer = Boolean(change?.endsWith("more"));
+  return verdict(...(againstAim(settings, ours) ?? [!isDearer, `These orders cost ${isDearer ? "more" : "no more"} than the spreadsheet's`]), cost);
+}
 
 export async function backtestView({ job }) {
   needsSales(job);
@@ -19,9 +27,8 @@ export async function backtestView({ job }) {
   ];
   const periods = count(reply.test_periods, reply.reading?.period ?? "period");
   return [
-    html(
-      "p",
-      { class: "lead" },
+    judged(job.settings, reply.methods.find((score) => score.method === "auto")),
+    muted(
       `Up to the last ${periods} were ordered again for ${count(tally.total - (tally.tags.error ?? 0), "item")}, each from earlier sales alone.`,
     ),
     table(

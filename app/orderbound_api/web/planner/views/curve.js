@@ -14,10 +14,10 @@ const MOST_SERVICE = 0.999;
 const nearest = (points, distance) =>
   points.reduce((best, point, index) => (distance(point) < distance(points[best]) ? index : best), 0);
 
-export async function curveView({ job, orders, change, backToOrders }) {
+export async function curveView({ job, orders, change, chooseTab }) {
   const { longRun: now, fields, unvalued } = orders.tally;
   const target = Math.min(
-    Math.max(orders.reply.total_fill_rate ?? now?.total_fill_rate ?? 0, LEAST_SERVICE),
+    Math.max(job.settings.total_fill_rate ?? now?.total_fill_rate ?? 0, LEAST_SERVICE),
     MOST_SERVICE,
   );
   const { curve } = (await job.rows("Stock and service", job.curve(POINTS, target))).reply;
@@ -93,7 +93,7 @@ export async function curveView({ job, orders, change, backToOrders }) {
   }
 
   function use() {
-    backToOrders();
+    chooseTab("orders");
     change({ total_fill_rate: Math.round(1000 * picked().total_fill_rate) / 1000 });
   }
 

@@ -1,84 +1,78 @@
 // The orders, item by item.
 
-import { button, html } from "../../shared/dom.js";
-import { itemName, money, number, percent, promisedPercent, rough } from "../../shared/format.js";
-import { warningName, warningText } from "../../shared/warnings.js";
-import { inWords } from "../../shared/words.js";
+import { html } from "../../shared/dom.js";
+import { number, percent, promisedPercent, rough } from "../../shared/format.js";
+import { warningName } from "../../shared/warnings.js";
 import { browser } from "../browser.js";
-import { downloads } from "../download.js";
-import { showWhy } from "./why.js";
+import { titleOf } from "../summary.js";
+import { daysIn, periodOf } from "../timing.js";
+import { column, downloads, ITEM_COLUMNS } from "../workbook/download.js";
+import { nameColumn, opensRow, orderColumn, remarks, remarksInWords, VALUE_COLUMN, warningsOfRows } from "./cells.js";
 
-const figure = (field, heading, write, style = "number optional") => ({
-  field,
-  heading,
-  cell: (row) => write(row[field]),
-  style,
-});
+const figure = (field, heading, write) => ({ field, heading, cell: (row) => write(row[field]), style: "number optional" });
 
-export const nameOf = (row) => itemName(row) || (row.row ? `Row ${row.row}` : "Unnamed item");
+const risk = (share) => (share > 0.5 ? html("span", { class: "danger" }, percent(share)) : percent(share));
 
-// A warning about the file stands once, above the table, though every row repeats it.
-function warningsOfRows({ reply, tally }) {
-  const isOfFile = (code) =>
-    tally.tags[`warning:${code}`] === tally.total && reply.warnings.some((one) => one.code === code);
-  const codes = Object.keys(tally.tags)
-    .filter((tag) => tag.startsWith("warning:"))
-    .map((tag) => tag.split(":")[1]);
-  return codes.filter((code) => !isOfFile(code));
+// Stock is bought for many periods, so its rate is their average. The next period alone may be a quiet Saturday.
+function demand(context) {
+  const period = periodOf(context) ?? "day";
+  if (context.job.kind === "once") return { field: "mean", heading: "Forecast", value: (row) => row.mean };
+  const { lead_time_days: lead, review_days: review } = context.orders.tally.first ?? {};
+  const heading = `${lead + review >= 7 || period !== "day" ? "Sells" : "Forecast,"} a ${period}`;
+  return { field: "daily", heading, value: (row) => row.daily && row.daily * daysIn(period) };
 }
 
-function remarks(row, codes) {
-  if (row.error) return html("span", { class: "error" }, inWords(row.error.message));
-  const tags = new Map(
-    row.warnings
-      .filter(({ code }) => codes.includes(code))
-      .map((warning) => [
-        warning.code,
-        html("span", { class: "tag", title: warningText(warning) }, warningName(warning.code)),
-      ]),
-  );
-  return [...tags.values()];
-}
-
-function risk(share) {
-  return share > 0.5 ? html("span", { class: "danger" }, percent(share)) : percent(share);
-}
-
-function columnsFor({ job, orders: { reply, tally }, knowsStock }, codes) {
-  const period = reply.reading?.period ?? job.settings.period ?? "period";
-  const item = (row) => [
-    button(nameOf(row), null, { class: "link opener", "aria-haspopup": "dialog" }),
-    row.description && html("small", {}, row.description),
-    remarks(row, codes),
-  ];
+function columnsFor(context, codes) {
+  const { job, orders, knowsStock } = context;
+  const { field, heading, value } = demand(context);
   const optional = [
-    { field: "supplier", heading: "Supplier", cell: (row) => row.supplier, style: "optional" },
-    figure("mean", `Sells a ${period}`, rough),
+    { field: "supplier", heading: "Supplier", cell: (row) => row.supplied_by ?? row.supplier, style: "optional" },
+    { field, heading, cell: (row) => rough(value(row)), style: "number optional" },
     (knowsStock || job.has("open_orders")) && figure("position", "In stock and due", number),
     knowsStock && figure("stockout_risk", "Risk of running out", risk),
     job.kind === "once" && figure("worst_case_fill_rate", "Serves at least", promisedPercent),
-    figure("order_quantity", "Order", (units) => (units > 0 ? html("b", {}, number(units)) : number(units)), "number"),
-    figure("order_value", "Value", (value) => (value ? money(value) : ""), "number"),
+    orderColumn(context),
+    orders.tally.fields.has("unit_cost") && VALUE_COLUMN,
   ];
-  return [
-    { field: "sku", heading: "Item", cell: item, style: "name" },
-    ...optional.filter((column) => tally.fields.has(column.field)),
-  ];
+  return [nameColumn(context, remarks(codes)), ...optional.filter((one) => orders.tally.fields.has(one.field))];
 }
 
+const sheetOf = (context, codes) => (rows) => ({
+  name: "Orders",
+  title: titleOf(context),
+  rows,
+  columns: [
+    ...ITEM_COLUMNS,
+    column("Order", "order_quantity", "quantity"),
+    column("Location", "location"),
+    column("Supplier", "supplier"),
+    column("Ship from", "supplied_by"),
+    column("Unit cost", "unit_cost", "money"),
+    column("Value", "order_value", "money"),
+    column("Arrives", "arrival_date", "date"),
+    { ...demand(context), kind: "estimate" },
+    context.knowsStock && column("In stock and due", "position", "quantity"),
+    { heading: "Remarks", value: (row) => remarksInWords(row, codes) },
+  ],
+});
+
+export const itemFilters = (context, codes) => [
+  ["ordered", "To order"],
+  ["shipped", "To ship"],
+  ["changed", "Changed by you"],
+  ...(context.knowsStock ? [["at_risk", "At risk"]] : []),
+  ["error", "Errors"],
+  ...codes.map((code) => [`warning:${code}`, warningName(code)]),
+];
+
 export function ordersView(context) {
-  const { job, orders } = context;
-  const codes = warningsOfRows(orders);
+  const codes = warningsOfRows(context.orders);
   const columns = columnsFor(context, codes);
-  return browser(orders, {
+  return browser(context.orders, {
+    name: "orders",
     noun: "items",
-    filters: [
-      ["ordered", "To order"],
-      ...(context.knowsStock ? [["at_risk", "Likely to run out"]] : []),
-      ["error", "Errors"],
-      ...codes.map((code) => [`warning:${code}`, warningName(code)]),
-    ],
-    tools: downloads(job, job.orders(), "orders"),
-    draw: (_, asTable) => asTable(columns, (row) => ({ class: "opens", onclick: () => showWhy(row, context) })),
+    filters: itemFilters(context, codes),
+    tools: downloads("orders", sheetOf(context, codes)),
+    draw: (_, asTable) => asTable(columns, opensRow),
   });
 }

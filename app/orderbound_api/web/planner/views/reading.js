@@ -3,9 +3,9 @@
 import { html, muted, select } from "../../shared/dom.js";
 import { count, date, number } from "../../shared/format.js";
 import { inWords, labelOf } from "../../shared/words.js";
-import { answer, answerTo, forget } from "../inputs.js";
-import { PARTS } from "../parts.js";
-import { SETTINGS } from "../reading-words.js";
+import { answer, answerTo, forget } from "../files/inputs.js";
+import { PARTS } from "../files/parts.js";
+import { SETTINGS } from "../files/reading-words.js";
 
 const MOST_COLUMNS = 60;
 
@@ -26,14 +26,10 @@ function account(reading) {
 // An empty `field` leaves the column out.
 function assign(part, column, field, columns) {
   const ignored = (answerTo(part, "ignore_columns")?.value.split(",") ?? []).filter((other) => other !== column);
-  forget(
-    (one) =>
-      one.part === part &&
-      (one.setting === "ignore_columns" || (one.setting.endsWith("_column") && one.value === column)),
-  );
-  if (field) answer(part, `${field}_column`, column, columns);
+  forget(part, (one) => one.setting === "ignore_columns" || (one.setting.endsWith("_column") && one.value === column));
+  if (field) answer(part, { setting: `${field}_column`, value: column, values: columns });
   else ignored.push(column);
-  if (ignored.length) answer(part, "ignore_columns", ignored.join(","));
+  if (ignored.length) answer(part, { setting: "ignore_columns", value: ignored.join(",") });
 }
 
 function columnChoosers(part, reading, run) {
@@ -70,7 +66,7 @@ function settingChoosers(part, reading, run) {
     .map((setting) => {
       const [, question, options] = SETTINGS[setting];
       const change = (value) => {
-        answer(part, setting, value, Object.keys(options));
+        answer(part, { setting, value, values: Object.keys(options), wasAsked: setting === "date_order" });
         run({ moveFocus: false });
       };
       return html(
@@ -82,7 +78,7 @@ function settingChoosers(part, reading, run) {
     });
 }
 
-export function fileAsRead(part, reading, { job, run }) {
+function fileAsRead(part, reading, { job, run }) {
   return html(
     "section",
     { "aria-label": PARTS[part].title },

@@ -1,13 +1,15 @@
 // Why one item's order is what it is: its sales and forecast, the sum, and what the order promises.
 
 import { button, byId, details, failure, fill, html, muted, notice, tile } from "../../shared/dom.js";
-import { itemName, money, number, percent, promisedPercent, rough } from "../../shared/format.js";
+import { date, itemName, money, number, percent, promisedPercent, rough } from "../../shared/format.js";
 import { assumptions, guarantee } from "../../shared/guarantee.js";
 import { warningText } from "../../shared/warnings.js";
 import { inWords } from "../../shared/words.js";
-import { forecastOf } from "../forecasts.js";
+import { withFileNamed } from "../files/questions.js";
 import { load } from "../loading.js";
+import { forecastOf, supplyPlan, whenPlanned } from "../outlook.js";
 import { historyChart } from "./history-chart.js";
+import { stockChart } from "./stock-chart.js";
 import { orderSum } from "./sum.js";
 
 const dialog = byId("why");
@@ -28,6 +30,18 @@ async function salesAndForecast(row, context, signal) {
   ];
 }
 
+async function stockAhead(row, context) {
+  const plan = await (await supplyPlan(context)).find(row);
+  if (!plan || plan.error) return muted(plan ? withFileNamed(plan.error) : "The plan does not have this item.");
+  const isOther = plan.order_quantity !== row.order_quantity;
+  const remarks = [
+    plan.run_out_date && `It runs out on ${date(plan.run_out_date)} if sales follow the forecast.`,
+    ...plan.actions.map(({ message }) => inWords(message)),
+    isOther && `The chart starts with an order of ${number(plan.order_quantity)}: the item's own, before any supplier's rule or change.`,
+  ];
+  return [stockChart(plan), html("ul", { class: "reasons" }, remarks.filter(Boolean).map((text) => html("li", {}, text)))];
+}
+
 function stockPromise(row) {
   const facts = [
     ["Standard deviation of demand over that time", number(row.span_std)],
@@ -46,7 +60,7 @@ function stockPromise(row) {
       tile("Risk of running out", percent(row.stockout_risk), "before this order arrives"),
       row.days_of_cover !== null && tile("Days of cover", rough(row.days_of_cover)),
       tile("Average stock", rough(row.expected_stock)),
-
+      row.expected_waste > 0 && tile("Expires unsold", rough(row.expected_waste), "a period, on average"),
       tile("Min and max", `${number(row.minimum)} and ${number(row.maximum)}`, "to store in your system"),
     ),
     details(
@@ -80,17 +94,19 @@ export function showWhy(row, context) {
     html(
       "p",
       { class: "order" },
-      "Order ",
+      row.supplied_by ? "Ship " : "Order ",
       html("strong", {}, number(row.order_quantity)),
-      row.order_value > 0 && ` for ${money(row.order_value)}`,
+      row.supplied_by ? ` from ${row.supplied_by}` : row.order_value > 0 && ` for ${money(row.order_value)}`,
+      row.order_quantity > 0 && row.arrival_date && `, to arrive on ${date(row.arrival_date)}`,
     );
   const body = row.error
-    ? [failure(inWords(row.error.message)), history]
+    ? [failure(withFileNamed(row.error)), history]
     : [
         order,
         row.warnings.map((warning) => notice(warningText(warning))),
         history,
-        html("h3", {}, "From demand to order"),
+        job.kind === "stock" && whenPlanned(context, () => stockAhead(row, context), "Looking ahead…", closing.signal),
+        html("h3", {}, row.periods ? "From demand to the first period's order" : "From demand to order"),
         orderSum(row),
         job.kind === "stock" ? stockPromise(row) : oncePromise(row),
       ];

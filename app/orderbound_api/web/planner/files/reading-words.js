@@ -1,6 +1,6 @@
 // Words for the settings that say how a file is read.
 
-import { labelOf } from "../shared/words.js";
+import { labelOf } from "../../shared/words.js";
 
 const ENCODINGS = {
   "utf-8": "Unicode",
