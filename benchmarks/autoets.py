@@ -31,10 +31,14 @@ if __name__ == "__main__":
     parser.add_argument("file", type=Path)
     data = DemandSet.read(parser.parse_args().file)
     scale, demand = data.demand[:, : data.first].mean(axis=1, keepdims=True), data.demand[:, data.first :]
-    print(f"{len(demand)} items, {data.tested} periods ahead\n| | CPU time | Absolute error | Pinball loss at {RATIO} |")
+    print(
+        f"{len(demand)} items, {data.tested} periods ahead\n| | CPU time | Absolute error | Pinball loss at {RATIO} |"
+    )
     for name, forecast in (("Orderbound", ours), ("AutoETS", autoets)):
         started = time.process_time()
         mean, upper = np.moveaxis(forecast(data), 2, 0)
         seconds, short = time.process_time() - started, (demand - upper) / scale
         pinball = np.maximum(RATIO * short, (RATIO - 1) * short).mean()
-        print(f"| {name} | {seconds:.2f} s | {np.abs((demand - mean) / scale).mean():.2%} | {pinball:.2%} |", flush=True)
+        print(
+            f"| {name} | {seconds:.2f} s | {np.abs((demand - mean) / scale).mean():.2%} | {pinball:.2%} |", flush=True
+        )

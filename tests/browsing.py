@@ -1,14 +1,18 @@
 """What the page's tests do in a real browser."""
 
 import contextlib
+import datetime
+import io
 import re
 from pathlib import Path
 
+import openpyxl
 from playwright.sync_api import expect
 
 from support import ROOT
 
 SAMPLE = ROOT / "app/orderbound_api/web/sample"
+BY_ITEM = "#plan/orders"
 PHONE = {"width": 360, "height": 700}
 _DROPPED = """files => {
     const data = new DataTransfer();
@@ -74,6 +78,35 @@ def column(page, heading):
     return table.locator(f"td:nth-child({place + 1})")
 
 
+def quantities(page):
+    return page.locator("#results:not([inert]) [role=tabpanel]:visible input.quantity")
+
+
+def expect_orders(page, *units):
+    """The quantities on show, once those are up to date."""
+    expect(quantities(page)).to_have_count(len(units))
+    for place, expected in enumerate(units):
+        expect(quantities(page).nth(place)).to_have_value(f"{expected:g}")
+
+
+def first_order(page):
+    return figure(quantities(page).first.input_value())
+
+
+def order_of(page, item):
+    return page.get_by_role("tabpanel").get_by_label(f"Order of {item}", exact=True)
+
+
+def download(page, kind="Excel"):
+    with page.expect_download() as started:
+        page.get_by_role("tabpanel").get_by_role("button", name=f"Download {kind}").click()
+    return started.value.path().read_bytes()
+
+
+def sheets_of(workbook):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(workbook), data_only=True)}
+
+
 def item_names(page):
     return page.locator("#results:not([inert]) #orders-panel .opener")
 
@@ -86,6 +119,11 @@ def steady_sales(**weekly):
     """Eight weeks in which each item sells the same."""
     days = [f"2026-{day}" for day in ("03-02", "03-09", "03-16", "03-23", "03-30", "04-06", "04-13", "04-20")]
     return "sku,date,quantity\n" + "".join(f"{sku},{day},{units}\n" for sku, units in weekly.items() for day in days)
+
+
+def daily_sales(first, *units, form="%Y-%m-%d"):
+    days = (datetime.date.fromisoformat(first) + datetime.timedelta(number) for number in range(len(units)))
+    return "sku,date,quantity\n" + "".join(f"A,{day:{form}},{sold}\n" for day, sold in zip(days, units, strict=True))
 
 
 def tab_to(page, target):

@@ -1,7 +1,9 @@
+import csv
 import dataclasses
 import gzip
 import io
 import json
+import statistics
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -193,3 +195,10 @@ def test_allocation_from_json_and_from_a_table(client):
     assert answered(client.post("/v1/allocation?budget=200", content=table))["results"] == posted["results"]
     assert posted["used"] == pytest.approx(200)
     assert "row 3: min_order" in refused(client.post("/v1/allocation?budget=200", content=table + "5"))["message"]
+
+
+def test_each_period_of_a_horizon_has_its_own_safety_stock_in_a_table(client):
+    items = [{"forecast": [40, 90], "cv": 0.2, "method": "normal", "service_level": 0.9}]
+    rows = csv.DictReader(io.StringIO(client.post(f"{BATCH}?format=csv&horizon=2", json=items).text.lstrip("\ufeff")))
+    expected = [statistics.NormalDist().inv_cdf(0.9) * 0.2 * mean for mean in (40, 90)]
+    assert [float(row["safety_stock"]) for row in rows] == pytest.approx(expected)

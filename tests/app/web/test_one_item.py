@@ -56,9 +56,40 @@ def test_the_rules_are_costed_alike_and_the_recommended_one_is_marked(page):
 
 def test_an_error_names_the_label_beside_its_field_and_hides_the_old_order(page):
     field(page, "Largest demand").fill("105")
-    expect(page.locator("label:has([name=std]) .error")).to_contain_text("“Standard deviation” can be at most 22.36")
-    expect(field(page, "Standard deviation")).to_have_attribute("aria-invalid", "true")
+    error = page.locator("label:has([name=demand_max]) .error")
+    expect(error).to_contain_text("at least 109, or lower the standard deviation to 22.36")
     expect(page.locator("#order")).to_be_hidden()
+
+
+def test_a_message_marks_the_field_at_fault_and_speaks_only_of_the_form(page):
+    for label, typed in (
+        ("Average demand", "-5"),
+        ("Average demand", "0"),
+        ("Average demand", ""),
+        ("Average demand", "9" * 20),
+        ("Standard deviation", ""),
+        ("Standard deviation", "-1"),
+        ("Unit cost", "0"),
+        ("Price", ""),
+        ("Value of a leftover", "1"),
+        ("Largest demand", "50"),
+        ("Pack size", "-2"),
+    ):
+        before = field(page, label).input_value()
+        enter(page, label, typed)
+        expect(field(page, label)).to_have_attribute("aria-invalid", "true")
+        said = " ".join(page.locator("#item-screen .error:visible").all_inner_texts())
+        assert not re.search(r"inf\b|e\+|\b(mad|kappa|variance|cv|history|std)\b|_|\[", said, re.IGNORECASE), said
+        enter(page, label, before)
+        expect(order(page)).to_have_text("131.95")
+
+
+def test_a_typing_error_is_still_one_after_a_reload(page):
+    enter(page, "Average demand", "25o")
+    page.reload()
+    expect(field(page, "Average demand")).to_have_value("25o")
+    expect(field(page, "Average demand")).to_have_attribute("aria-invalid", "true")
+    expect(order(page)).to_be_hidden()
 
 
 def test_a_price_below_cost_is_marked_and_promises_nothing(page):

@@ -3,13 +3,13 @@
 import pytest
 from playwright.sync_api import expect
 
-from browsing import PHONE, button, choose, enter, field, item_names, steady_sales, visit
+from browsing import BY_ITEM, PHONE, button, choose, enter, field, item_names, open_tab, steady_sales, visit
 from support import serving
 
 pytestmark = pytest.mark.slow
 
 SALES = steady_sales(A=10)
-ORDERS = "**/v1/history/replenishment*"
+ORDERS = "**/v1/purchase-orders*"
 
 
 def test_a_slow_reply_veils_the_old_orders_and_can_be_stopped(page):
@@ -44,28 +44,23 @@ def test_a_gateways_own_reply_is_explained(page, reply, words):
     expect(item_names(page)).to_have_text(["A"])
 
 
-def test_a_download_shows_its_progress_and_errors_in_view_and_comes_once(page):
+def test_a_double_click_downloads_once_and_a_plan_that_fails_leaves_the_orders(page):
+    saved = []
+    page.on("download", saved.append)
+    page.route("**/v1/supply-plan*", lambda route: route.abort(), times=1)
     choose(page, "Sales", SALES)
-    expect(item_names(page)).to_have_text(["A"])
-    held, sent = [], []
-    page.route(ORDERS, lambda route: held.append(route), times=1)
-    with page.expect_request(ORDERS):
-        button(page, "Download CSV").click()
-    expect(page.locator("#progress").get_by_text("Download")).to_be_in_viewport()
-    held[0].abort()
-    expect(page.get_by_text("cannot be reached")).to_be_in_viewport()
-
-    page.on("request", lambda request: "format=csv" in request.url and sent.append(request))
     with page.expect_download():
         button(page, "Download CSV").dblclick(delay=200)
-    expect(page.locator("#progress > div")).to_have_count(0)
-    assert len(sent) == 1
+    expect(open_tab(page, "Plan ahead")).to_contain_text("cannot be reached")
+    button(page, "Try again").click()
+    expect(page.get_by_role("tabpanel")).to_contain_text("more orders")
+    assert len(saved) == 1
 
 
 def test_under_a_prefix_with_a_key_on_a_phone_until_the_service_stops(browser):
     with (
         serving(api_keys="sesame", root_path="/tools/orders") as server,
-        visit(browser, f"{server.url}/tools/orders", viewport=PHONE) as page,
+        visit(browser, f"{server.url}/tools/orders", BY_ITEM, viewport=PHONE) as page,
         visit(browser, f"{server.url}/tools/orders", "?lead_time_days=7") as unused,
     ):
         button(page, "Try it on a sample").click()
@@ -81,7 +76,7 @@ def test_under_a_prefix_with_a_key_on_a_phone_until_the_service_stops(browser):
         server.process.terminate()
         server.process.wait(60)
         choose(unused, "Sales", SALES)
-        expect(unused.locator("#questions")).to_contain_text("The service cannot be reached")
+        expect(unused.locator("#files-notice")).to_contain_text("The service cannot be reached")
         expect(unused.locator("#progress > div")).to_have_count(0)
 
 

@@ -70,7 +70,10 @@ function calculate() {
   // With a mean in it, even an empty one, the address stands for the whole form.
   keepInAddress("item", { mean: "", ...asTyped({ values: item, errors }) });
   if (errors.length) showErrors(errors);
-  else showOrder(item, signal).catch(whenRefused(signal, (found) => showErrors(found.map((error) => forThisForm(error, item)))));
+  else
+    showOrder(item, signal).catch(
+      whenRefused(signal, (found) => showErrors(found.map((error) => forThisForm(error, item)))),
+    );
 }
 
 export function open(query) {

@@ -22,7 +22,12 @@ function freeLeftovers({ unit_cost: cost }) {
 }
 
 export function forThisForm(error, item) {
-  const missing = { mean: "Fill this in.", std: "Fill this in. 0 means that demand is certain.", unit_cost: OR_AIM, price: OR_AIM };
+  const missing = {
+    mean: "Fill this in.",
+    std: "Fill this in. 0 means that demand is certain.",
+    unit_cost: OR_AIM,
+    price: OR_AIM,
+  };
   const told = {
     missing: () => (error.field in missing ? [error.field, missing[error.field]] : []),
     impossible_moments: () => impossible(item),

@@ -14,7 +14,15 @@ export const showOnly = (name, wanted) => forThisTab.set(`list ${name}`, { searc
 // tools(shown) gives further controls, where shown() gives all the rows that the search and the filter leave.
 export function browser(rows, { name, list, noun, filters = [], tools, draw }) {
   const tallyNow = () => (list ? rows.tally[list] : rows.tally);
-  const wanted = { search: "", tag: null, sort: null, ...forThisTab.get(`list ${name}`), list, start: 0, size: PAGE_SIZE };
+  const wanted = {
+    search: "",
+    tag: null,
+    sort: null,
+    ...forThisTab.get(`list ${name}`),
+    list,
+    start: 0,
+    size: PAGE_SIZE,
+  };
   if (!tallyNow().tags[wanted.tag]) wanted.tag = null;
   const [body, pager, place] = [html("div"), html("div", { class: "pager" }), html("span", { role: "status" })];
   const allChips = () => filters.length > 0 && [[null, "All"], ...filters].map(chip);
@@ -35,7 +43,12 @@ export function browser(rows, { name, list, noun, filters = [], tools, draw }) {
     const isSorted = wanted.sort?.field === field;
     const descending = isSorted ? !wanted.sort.descending : Boolean(style?.includes("number"));
     const control = button(heading, () => show({ sort: { field, descending } }), { class: "sort", "data-key": field });
-    return { ...column, style, heading: control, sorted: isSorted && (wanted.sort.descending ? "descending" : "ascending") };
+    return {
+      ...column,
+      style,
+      heading: control,
+      sorted: isSorted && (wanted.sort.descending ? "descending" : "ascending"),
+    };
   }
 
   function chip([tag, text]) {

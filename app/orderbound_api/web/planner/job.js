@@ -10,7 +10,8 @@ const ONE_PERIOD = { sales: "v1/history/order-quantity", items: "v1/order-quanti
 const CALENDAR = ["period", "history_start", "history_end", "closed_weekdays", "closed_dates"];
 const AIMS = ["fill_rate", "service_level", "total_fill_rate", "stock_budget"];
 const OF_TODAY = ["open_orders", "customer_orders"];
-const ONLY_FOR_STOCK = /^(lead_time\w*|review_days|lot_size|\w+_weekdays|\w+_by|shelf_life_days|annual_holding_rate)_column$/;
+const ONLY_FOR_STOCK =
+  /^(lead_time\w*|review_days|lot_size|\w+_weekdays|\w+_by|shelf_life_days|annual_holding_rate)_column$/;
 
 const without = (values, ...names) =>
   Object.fromEntries(Object.entries(values).filter(([name]) => !names.includes(name)));
@@ -85,7 +86,10 @@ export class Job {
   forecast({ sku, location }, horizon) {
     const calendar = Object.entries(this.settings).filter(([name]) => CALENDAR.includes(name));
     const item = Object.entries({ only_sku: sku, only_location: location }).filter(([, value]) => value);
-    return this.#request("v1/forecast", { ...Object.fromEntries([...calendar, ...item]), horizon }, ["sales", "events"]);
+    return this.#request("v1/forecast", { ...Object.fromEntries([...calendar, ...item]), horizon }, [
+      "sales",
+      "events",
+    ]);
   }
 
   async #checkFiles(body) {

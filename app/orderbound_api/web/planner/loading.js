@@ -11,7 +11,9 @@ export async function load(holder, content, signal, meanwhile = "Working it outâ
       explain(errors, () => load(holder, content, signal, meanwhile)),
     );
   fill(holder, html("p", { class: "muted placeholder" }, meanwhile));
-  await Promise.resolve().then(content).then((nodes) => signal.aborted || fill(holder, nodes), whenRefused(signal, showErrors));
+  await Promise.resolve()
+    .then(content)
+    .then((nodes) => signal.aborted || fill(holder, nodes), whenRefused(signal, showErrors));
 }
 
 // content(value, signal) for the first of the options, and then for whichever is chosen. Each option is [value, text].

@@ -43,7 +43,8 @@ export async function forecastOf(row, context, signal) {
 
 // The target that stands in for a total one.
 export const shareForEach = ({ job, orders }) =>
-  job.settings.total_fill_rate ?? Math.min(Math.round(1000 * orders.tally.longRun?.total_fill_rate) / 1000 || 0.5, MOST_SERVICE);
+  job.settings.total_fill_rate ??
+  Math.min(Math.round(1000 * orders.tally.longRun?.total_fill_rate) / 1000 || 0.5, MOST_SERVICE);
 
 export function supplyPlan(context, horizon = usualHorizon(context)) {
   const { job } = context;
@@ -51,7 +52,8 @@ export function supplyPlan(context, horizon = usualHorizon(context)) {
 }
 
 const planIsAtHand = (context) =>
-  context.orders.tally.total <= MOST_PLANNED_UNASKED || Boolean(kept.get(context.job)?.has(`plan ${usualHorizon(context)}`));
+  context.orders.tally.total <= MOST_PLANNED_UNASKED ||
+  Boolean(kept.get(context.job)?.has(`plan ${usualHorizon(context)}`));
 
 // A large catalogue's plan is worked out only when it is asked for.
 export function whenPlanned(context, content, meanwhile, signal = context.job.signal) {

@@ -28,12 +28,18 @@ function showRefusal(errors, moveFocus) {
   // The alphabet comes first, since the other questions quote the file.
   const isEncoding = ({ code }) => code === "unknown_encoding";
   const asking = errors.filter((error) => error.choices?.length).sort((a, b) => isEncoding(b) - isEncoding(a));
-  const others = markErrors(form, errors.filter((error) => !asking.includes(error)));
+  const others = markErrors(
+    form,
+    errors.filter((error) => !asking.includes(error)),
+  );
   const marked = form.querySelector("[aria-invalid]");
   const label = marked?.closest("label").firstChild.data.trim();
   results.hidden = true;
   markStale(results, waiting, marked && `To get orders, see “${label}” under “How you order”.`);
-  fill(questions, explain([...asking, ...others], () => run()));
+  fill(
+    questions,
+    explain([...asking, ...others], () => run()),
+  );
   if (moveFocus) (questions.querySelector("button") ?? marked)?.focus();
 }
 

@@ -48,7 +48,10 @@ export function showResults(shown) {
 
   function showTab() {
     for (const { name } of tabs) {
-      Object.assign(byId(`${name}-tab`), { ariaSelected: name === current.name, tabIndex: name === current.name ? 0 : -1 });
+      Object.assign(byId(`${name}-tab`), {
+        ariaSelected: name === current.name,
+        tabIndex: name === current.name ? 0 : -1,
+      });
       byId(`${name}-panel`).hidden = name !== current.name;
     }
     const [panel, { view }] = [byId(`${current.name}-panel`), current];
@@ -75,7 +78,12 @@ export function showResults(shown) {
   }
 
   const tab = ({ name, title }) =>
-    button(title, () => openTab(name), { id: `${name}-tab`, class: null, role: "tab", "aria-controls": `${name}-panel` });
+    button(title, () => openTab(name), {
+      id: `${name}-tab`,
+      class: null,
+      role: "tab",
+      "aria-controls": `${name}-panel`,
+    });
   const panel = ({ name }) => html("div", { id: `${name}-panel`, role: "tabpanel", "aria-labelledby": `${name}-tab` });
   list.onkeydown = ({ key }) => {
     if (key in STEPS) openTab(tabs.at((tabs.indexOf(current) + STEPS[key]) % tabs.length).name);

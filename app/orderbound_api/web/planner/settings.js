@@ -72,7 +72,9 @@ export function missingInputs(settings) {
     return [{ code: "no_demand_file", message: "Orders need sales, or an item table with each item's demand." }];
   }
   const isGiven = "lead_time_days" in settings || ["items", "suppliers", "past_orders"].some((part) => files.has(part));
-  return fieldInUse(form, "lead_time_days") && !isGiven ? [{ field: "lead_time_days", message: ASKED.lead_time_days }] : [];
+  return fieldInUse(form, "lead_time_days") && !isGiven
+    ? [{ field: "lead_time_days", message: ASKED.lead_time_days }]
+    : [];
 }
 
 // When no item gets an order, for want of a field that the item table does not give, the form is at fault.

@@ -10,8 +10,8 @@ import { withFileNamed } from "./files/questions.js";
 import { orderDay, periodOf } from "./timing.js";
 
 const NAMED_AT_ONCE = 5;
-// The page says these in its own way: by the items that one file lacks, and on each supplier's order.
-const SAID_ELSEWHERE = ["not_in_item_table", "not_in_sales", "put_off", "no_supplier", "incomplete", "rules_not_met"];
+// The page says these in its own way: by the items that the item table lacks, and on each supplier's order.
+const SAID_ELSEWHERE = ["not_in_item_table", "put_off", "no_supplier", "incomplete", "rules_not_met"];
 const DROPPED_DAYS = /^The part \w+ .* is dropped/;
 
 // Stock counts in units where no cost is known.
@@ -54,14 +54,22 @@ function basis({ job, orders: { reply }, itemColumns, showSetting }) {
 function totals({ job, orders: { tally }, knowsStock }) {
   const { ordered = 0, shipped, at_risk: atRisk = 0 } = tally.tags;
   return [
-    tile("Items to order", number(ordered), `of ${number(tally.total)}${shipped ? `, and ${number(shipped)} to ship` : ""}`),
+    tile(
+      "Items to order",
+      number(ordered),
+      `of ${number(tally.total)}${shipped ? `, and ${number(shipped)} to ship` : ""}`,
+    ),
     tally.fields.has("unit_cost") && tile("Order value", money(tally.value), withoutUnvalued(tally.unvalued)),
     knowsStock &&
       tally.fields.has("stockout_risk") &&
       tile("At risk", number(atRisk), "likely to run out before this order arrives"),
     job.isStockPlan &&
       tally.longRun &&
-      tile("Demand served", percent(tally.longRun.total_fill_rate), `on ${stockInWords(tally.longRun.stock_value, tally)}`),
+      tile(
+        "Demand served",
+        percent(tally.longRun.total_fill_rate),
+        `on ${stockInWords(tally.longRun.stock_value, tally)}`,
+      ),
   ];
 }
 
@@ -90,7 +98,9 @@ function changed({ orders: { tally }, itemColumns, openList, run }) {
     run();
   };
   const hasBreaks = "price_breaks" in itemColumns || "break_quantity" in itemColumns;
-  const pricing = hasBreaks ? " Their values are at the price of the suggested quantity, whatever the price breaks." : "";
+  const pricing = hasBreaks
+    ? " Their values are at the price of the suggested quantity, whatever the price breaks."
+    : "";
   return (
     tally.tags.changed &&
     notice(
@@ -111,15 +121,22 @@ function notices(context) {
   return [
     failed &&
       failure(
-        html("span", {}, `${count(failed, "item")} got no order. ${failed > 1 ? "The first: " : ""}${withFileNamed(tally.errors[0])}`),
+        html(
+          "span",
+          {},
+          `${count(failed, "item")} got no order. ${failed > 1 ? "The first: " : ""}${withFileNamed(tally.errors[0])}`,
+        ),
         button(failed > 1 ? "Show them" : "Show it", () => openList("orders", { tag: "error" })),
       ),
     job.kind === "stock" &&
       !knowsStock &&
       notice(html("span", {}, "No stock figures were read, so these orders start from empty shelves."), remedy),
     only && unmatched(only.sales_only, only.sales_only_count, "in the sales but not in the item table"),
-    only && unmatched(only.items_only, only.items_only_count, "in the item table but not in the sales, and so not ordered"),
     fileWarnings(reply.warnings, openTab),
+    // A warehouse or a new item has no sales either, and is ordered all the same. The warning names those that are not.
+    reply.warnings.some(({ code }) => code === "not_in_sales") &&
+      only.items_only_count > NAMED_AT_ONCE &&
+      unmatched(only.items_only, only.items_only_count, "in the item table but not in the sales"),
     live(tally, () => changed(context), "div"),
   ];
 }
@@ -127,6 +144,9 @@ function notices(context) {
 export function showSummary(context) {
   byId("results-title").textContent = titleOf(context);
   fill(byId("basis"), basis(context));
-  fill(byId("totals"), live(context.orders.tally, () => totals(context), "dl", { class: "tiles" }));
+  fill(
+    byId("totals"),
+    live(context.orders.tally, () => totals(context), "dl", { class: "tiles" }),
+  );
   fill(byId("notices"), notices(context));
 }

@@ -24,7 +24,10 @@ const WARNINGS = {
     "Unusual demand",
     "Demand that varies this much below its largest value is nearly all or nothing, so the guarantee may be too hopeful. Go by the figures for any shape, under “The statistics”.",
   ],
-  free_leftovers: ["Leftovers gain", "A leftover is worth more than it costs, so the costs shown count leftovers as gains. Check its value."],
+  free_leftovers: [
+    "Leftovers gain",
+    "A leftover is worth more than it costs, so the costs shown count leftovers as gains. Check its value.",
+  ],
   negative_reorder_point: ["Needs no stock", "The aim is met even if you order only after running out."],
   not_in_item_table: ["Not in item table", "The item table has no row for this item, so it is taken to have no stock."],
   family_ignores_range: [
@@ -60,10 +63,7 @@ const WARNINGS = {
     "Whole periods",
     "The replay can only order once in a whole number of periods, which differs from “Days between orders”. So its stock differs too.",
   ],
-  target_doubtful: [
-    "Aim in doubt",
-    "In the recent past orders like these missed this target. See “Proof”.",
-  ],
+  target_doubtful: ["Aim in doubt", "In the recent past orders like these missed this target. See “Proof”."],
   late_arrivals: ["Open order due later"],
   above_all_sales: ["Level set by a few large sales"],
   unknown_effect: ["Event of unknown effect"],

@@ -93,7 +93,8 @@ const PHRASES = [
   [/\bmust be from 0 to 1e\+15, not (?=-)/g, "must be 0 or more, not "],
   [/\bmust be above 0 and at most 1e\+15, not (?=-|0)/g, "must be above 0, not "],
   [/\bmust be .* 1e\+15, not .*/g, "is too large"],
-  [/\b\d{4}-\d\d-\d\d\b(?<!\b(?:as|to) \S+)/g, (day) => date(day)],
+  // A date to be typed keeps its form.
+  [/\b\d{4}-\d\d-\d\d\b(?<!\b(?:as|(?<!from \S+ )to) \S+)/g, (day) => date(day)],
   [/\ba mean and std\b/g, "an average demand and a standard deviation"],
   [/\ba cv\b/g, "a ratio of deviation to average"],
   [/\bcv\b/g, "deviation ÷ average"],

@@ -32,7 +32,8 @@ function rememberExport(part, withdrawn = []) {
   if (!signature || isSample) return;
   const [own, earlier] = [answers.filter(({ setting }) => !OF_ONE_FILE.includes(setting)), rememberedExport(signature)];
   const isSettled = ({ setting }) => [...own, ...withdrawn].some((one) => one.setting === setting);
-  const unasked = earlier?.part === part ? earlier.answers.filter((one) => waitsForQuestion(one) && !isSettled(one)) : [];
+  const unasked =
+    earlier?.part === part ? earlier.answers.filter((one) => waitsForQuestion(one) && !isSettled(one)) : [];
   forGood.set("exports", { ...forGood.get("exports"), [signature]: { part, answers: [...own, ...unasked] } });
 }
 
@@ -40,7 +41,10 @@ function save() {
   const listed = [...files].map(([part, { file, ...entry }]) => [part, entry]);
   forThisTab.set("files", listed);
   if (listed.some(([, entry]) => entry.isSample)) return;
-  forGood.set("files", listed.filter(([part]) => PARTS[part].lasts));
+  forGood.set(
+    "files",
+    listed.filter(([part]) => PARTS[part].lasts),
+  );
 }
 
 async function bringBack(listed) {

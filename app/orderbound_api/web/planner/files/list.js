@@ -71,7 +71,14 @@ function offerMove(from) {
   const others = Object.keys(PARTS).filter((part) => part !== from);
   const question = html("span", {}, `What does ${files.get(from).file.name} hold?`);
   const cancel = button("Leave it", () => fill(remarks));
-  fill(remarks, notice(question, kindButtons((to) => move(from, to), others), cancel));
+  fill(
+    remarks,
+    notice(
+      question,
+      kindButtons((to) => move(from, to), others),
+      cancel,
+    ),
+  );
   remarks.querySelector("button").focus();
 }
 
@@ -107,7 +114,8 @@ async function add(placed, others = []) {
   update(
     [...placed.keys()],
     replaced.size > 0 && offerBack(`This replaces ${names(replaced)}.`, "Undo", new Map([...replaced, ...takenOff])),
-    takenOff.size > 0 && offerBack(`New sales, so these were taken off: ${names(takenOff)}.`, "Put them back", takenOff),
+    takenOff.size > 0 &&
+      offerBack(`New sales, so these were taken off: ${names(takenOff)}.`, "Put them back", takenOff),
     others.map((one) => askAbout(one, others)),
   );
 }
@@ -119,8 +127,17 @@ function askAbout(one, others) {
     return failure(html("span", {}, `${file.name} is not used. ${inWords(errors[0].message)}`), again);
   }
   const cause = part ? "each place takes one file" : "its columns do not show what it is";
-  const useAs = (to) => inTurn(() => add(new Map([[to, one]]), others.filter((other) => other !== one)));
-  return notice(html("span", {}, `${file.name} is not used yet, since ${cause}. What does it hold?`), kindButtons(useAs));
+  const useAs = (to) =>
+    inTurn(() =>
+      add(
+        new Map([[to, one]]),
+        others.filter((other) => other !== one),
+      ),
+    );
+  return notice(
+    html("span", {}, `${file.name} is not used yet, since ${cause}. What does it hold?`),
+    kindButtons(useAs),
+  );
 }
 
 // One file may come with its kind. A file that cannot be read, or placed, changes nothing.
@@ -133,7 +150,10 @@ export const take = (chosen, part) =>
       else others.push(one);
     }
     if (placed.size) return add(placed, others);
-    fill(remarks, others.map((one) => askAbout(one, others))).scrollIntoView({ block: "nearest" });
+    fill(
+      remarks,
+      others.map((one) => askAbout(one, others)),
+    ).scrollIntoView({ block: "nearest" });
   });
 
 export const takeSample = () =>
@@ -141,7 +161,13 @@ export const takeSample = () =>
     const fetched = async (part) => {
       const reply = await fetch(new URL(`../../sample/${part}.csv`, import.meta.url));
       if (!reply.ok) throw new Error(reply.statusText);
-      return [part, await newEntry(part, { file: new File([await reply.blob()], `sample_${part}.csv`), isSample: true })];
+      return [
+        part,
+        await newEntry(part, {
+          file: new File([await reply.blob()], `sample ${part.replace("_", " ")}.csv`),
+          isSample: true,
+        }),
+      ];
     };
     const entries = await Promise.all(SAMPLE.map(fetched));
     putFiles([...[...files.keys()].map((part) => [part, null]), ...entries]);

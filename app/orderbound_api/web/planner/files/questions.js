@@ -35,7 +35,8 @@ function choices({ parameter, values }) {
     answer(part, { setting, value, values, wasAsked: true });
     changed({ answered: parameter });
   };
-  const more = options.length > MOST_BUTTONS && button(`${options.length - MOST_BUTTONS} more…`, showAll, { class: "link" });
+  const more =
+    options.length > MOST_BUTTONS && button(`${options.length - MOST_BUTTONS} more…`, showAll, { class: "link" });
   // The second click of a double click would land on the next question.
   const buttons = options.map(([value, text]) => button(text, ({ detail }) => detail < 2 && choose(value)));
   const group = { class: "actions", role: "group", "aria-label": questionText(part, setting) };

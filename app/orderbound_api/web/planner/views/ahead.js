@@ -32,8 +32,13 @@ function spendTable(spend) {
 
 function comingOrders({ orders = [] }) {
   const listed = orders.slice(0, ORDERS_LISTED);
-  const texts = listed.map((one) => `${number(one.order_quantity)} on ${date(one.order_date, { day: "numeric", month: "short" })}`);
-  return [texts.join(", "), orders.length > listed.length && html("small", {}, `and ${count(orders.length - listed.length, "more order")}`)];
+  const texts = listed.map(
+    (one) => `${number(one.order_quantity)} on ${date(one.order_date, { day: "numeric", month: "short" })}`,
+  );
+  return [
+    texts.join(", "),
+    orders.length > listed.length && html("small", {}, `and ${count(orders.length - listed.length, "more order")}`),
+  ];
 }
 
 const ordersSheet = (rows) => ({
@@ -56,7 +61,11 @@ const spendSheet = (spend) => ({
   name: "Spend",
   title: "Spend on all items",
   rows: spend,
-  columns: [{ heading: "Month", value: (row) => monthName(row.month) }, column("Supplier", "supplier"), column("Spend", "order_value", "money")],
+  columns: [
+    { heading: "Month", value: (row) => monthName(row.month) },
+    column("Supplier", "supplier"),
+    column("Spend", "order_value", "money"),
+  ],
 });
 
 async function planned(context, horizon) {
@@ -65,7 +74,12 @@ async function planned(context, horizon) {
   const columns = [
     nameColumn(context),
     { heading: "Orders", cell: comingOrders },
-    { field: "run_out_date", heading: "Runs out on", cell: (row) => row.run_out_date && date(row.run_out_date), style: "optional" },
+    {
+      field: "run_out_date",
+      heading: "Runs out on",
+      cell: (row) => row.run_out_date && date(row.run_out_date),
+      style: "optional",
+    },
     { field: "fill_rate", heading: "Demand served", cell: (row) => percent(row.fill_rate), style: "number optional" },
   ];
   return [
@@ -90,6 +104,15 @@ async function planned(context, horizon) {
 
 export function aheadView(context) {
   const period = periodOf(context);
-  const horizons = [usualHorizon(context), ...LONGER[period ?? "week"]].map((size) => [size, count(size, period ?? "period")]);
-  return withChoice("Look ahead", horizons, (horizon) => planned(context, Number(horizon)), context.job.signal, "Planning each coming order…");
+  const horizons = [usualHorizon(context), ...LONGER[period ?? "week"]].map((size) => [
+    size,
+    count(size, period ?? "period"),
+  ]);
+  return withChoice(
+    "Look ahead",
+    horizons,
+    (horizon) => planned(context, Number(horizon)),
+    context.job.signal,
+    "Planning each coming order…",
+  );
 }

@@ -26,8 +26,13 @@ function section(heading, rows, columns, { value, attributes, more } = {}) {
   if (!rows.length) return null;
   const [holder, total] = [html("div"), value && rows.reduce((sum, row) => sum + (value(row) ?? 0), 0)];
   const show = (size) => {
-    const showMore = () => show(10 * size).querySelectorAll("tbody tr")[size].querySelector("button").focus();
-    const rest = rows.length > size && button(`Show ${rows.length > 10 * size ? "more" : "all"}`, showMore, { class: "link" });
+    const showMore = () =>
+      show(10 * size)
+        .querySelectorAll("tbody tr")
+        [size].querySelector("button")
+        .focus();
+    const rest =
+      rows.length > size && button(`Show ${rows.length > 10 * size ? "more" : "all"}`, showMore, { class: "link" });
     return fill(holder, table(columns, rows.slice(0, size), attributes), html("p", { class: "actions" }, rest, more));
   };
   show(AT_FIRST);
@@ -53,7 +58,10 @@ function groups(heading, some, context) {
 async function ordersToPlace(context) {
   const { orders, openList } = context;
   const every = (await orders.page({ list: "groups" })).rows.filter((group) => group.lines.length);
-  const [bought, shipped] = [every.filter((one) => !one.source), every.filter((one) => one.source && one.order_units)];
+  const [bought, shipped] = [false, true].map((isTransfer) =>
+    every.filter((one) => Boolean(one.source) === isTransfer && one.order_units > 0),
+  );
+  const waiting = every.filter((one) => !one.source && !one.order_units);
   const byValue = (a, b) => (b.order_value ?? 0) - (a.order_value ?? 0) || b.order_quantity - a.order_quantity;
   const columns = [nameColumn(context), orderColumn(context), orders.tally.fields.has("unit_cost") && VALUE_COLUMN];
   const more = button("See and download the orders", () => openList("orders", { tag: "ordered" }), { class: "link" });
@@ -61,8 +69,12 @@ async function ordersToPlace(context) {
     !bought.length && html("p", { class: "lead" }, "Nothing needs ordering today."),
     bought.some((group) => group.supplier)
       ? groups("Orders to place", bought, context)
-      : section("Orders to place", bought.flatMap((group) => group.lines).sort(byValue), columns.filter(Boolean), { attributes: opensRow, more }),
+      : section("Orders to place", bought.flatMap((group) => group.lines).sort(byValue), columns.filter(Boolean), {
+          attributes: opensRow,
+          more,
+        }),
     groups("Transfers to ship", shipped, context),
+    groups("Needed, but not ordered", waiting, context),
   ];
 }
 
@@ -73,7 +85,11 @@ async function runningOut(plan, context) {
     nameColumn(context),
     { heading: "Runs out on", cell: (row) => date(row.run_out_date), style: "number" },
     { heading: "Sells a week", cell: (row) => rough(7 * row.daily), style: "number optional" },
-    plan.tally.fields.has("unit_cost") && { heading: "Worth, a week", cell: (row) => worth(aWeek(row)), style: "number" },
+    plan.tally.fields.has("unit_cost") && {
+      heading: "Worth, a week",
+      cell: (row) => worth(aWeek(row)),
+      style: "number",
+    },
   ];
   rows.sort((a, b) => aWeek(b) - aWeek(a) || b.daily - a.daily);
   return section("Will run out", rows, columns.filter(Boolean), { attributes: opensRow });
@@ -93,7 +109,9 @@ async function ahead(context) {
   const found = [chase, await runningOut(plan, context), ...others].filter(Boolean);
   const unplanned = (plan.tally.tags.error ?? 0) - (context.orders.tally.tags.error ?? 0);
   if (unplanned > 0) {
-    found.push(notice(`${count(unplanned, "item")} could not be planned ahead. ${withFileNamed(plan.tally.errors.at(-1))}`));
+    found.push(
+      notice(`${count(unplanned, "item")} could not be planned ahead. ${withFileNamed(plan.tally.errors.at(-1))}`),
+    );
   }
   return found.length ? found : muted("No item is expected to run out or expire, and none has too much stock.");
 }

@@ -12,7 +12,13 @@ function judged(settings, ours) {
   const change = compared(ours.cost_vs_normal ?? 1, 1);
   const cost = `Their shortages and leftovers cost ${change ? `${change} than` : "as much as"} the spreadsheet's.`;
   const isDearer = Boolean(change?.endsWith("more"));
-  return verdict(...(againstAim(settings, ours) ?? [!isDearer, `These orders cost ${isDearer ? "more" : "no more"} than the spreadsheet's`]), cost);
+  return verdict(
+    ...(againstAim(settings, ours) ?? [
+      !isDearer,
+      `These orders cost ${isDearer ? "more" : "no more"} than the spreadsheet's`,
+    ]),
+    cost,
+  );
 }
 
 export async function backtestView({ job }) {
@@ -27,7 +33,10 @@ export async function backtestView({ job }) {
   ];
   const periods = count(reply.test_periods, reply.reading?.period ?? "period");
   return [
-    judged(job.settings, reply.methods.find((score) => score.method === "auto")),
+    judged(
+      job.settings,
+      reply.methods.find((score) => score.method === "auto"),
+    ),
     muted(
       `Up to the last ${periods} were ordered again for ${count(tally.total - (tally.tags.error ?? 0), "item")}, each from earlier sales alone.`,
     ),

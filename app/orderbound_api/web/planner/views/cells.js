@@ -27,7 +27,8 @@ export function departures(row) {
 // The codes of the warnings that tell rows apart. One about a file stands above the table, though every row has it.
 export function warningsOfRows({ reply, tally }) {
   const answered = tally.total - (tally.tags.error ?? 0);
-  const isOfFile = (code) => tally.tags[`warning:${code}`] === answered && reply.warnings.some((one) => one.code === code);
+  const isOfFile = (code) =>
+    tally.tags[`warning:${code}`] === answered && reply.warnings.some((one) => one.code === code);
   const codes = Object.keys(tally.tags).filter((one) => one.startsWith("warning:"));
   return codes.map((one) => one.split(":")[1]).filter((code) => !isOfFile(code));
 }
@@ -36,7 +37,9 @@ export const warningsOf = (row, codes) =>
   new Map((row.warnings ?? []).filter(({ code }) => codes.includes(code)).map((one) => [one.code, one])).values();
 
 export const remarksInWords = (row, codes) =>
-  row.error ? withFileNamed(row.error) : [...departures(row), ...[...warningsOf(row, codes)].map(warningText)].join(" ");
+  row.error
+    ? withFileNamed(row.error)
+    : [...departures(row), ...[...warningsOf(row, codes)].map(warningText)].join(" ");
 
 // `row` may be any record that names an item.
 export function nameCell(row, context, ...more) {
@@ -72,7 +75,8 @@ export const VALUE_COLUMN = {
   field: "order_value",
   heading: "Value",
   style: "number",
-  cell: (row) => live(row, () => row.order_quantity > 0 && (row.order_value === null ? "no cost" : money(row.order_value))),
+  cell: (row) =>
+    live(row, () => row.order_quantity > 0 && (row.order_value === null ? "no cost" : money(row.order_value))),
 };
 
 // A click anywhere in a row does what its name does.

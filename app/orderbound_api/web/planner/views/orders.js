@@ -9,7 +9,12 @@ import { daysIn, periodOf } from "../timing.js";
 import { column, downloads, ITEM_COLUMNS } from "../workbook/download.js";
 import { nameColumn, opensRow, orderColumn, remarks, remarksInWords, VALUE_COLUMN, warningsOfRows } from "./cells.js";
 
-const figure = (field, heading, write) => ({ field, heading, cell: (row) => write(row[field]), style: "number optional" });
+const figure = (field, heading, write) => ({
+  field,
+  heading,
+  cell: (row) => write(row[field]),
+  style: "number optional",
+});
 
 const risk = (share) => (share > 0.5 ? html("span", { class: "danger" }, percent(share)) : percent(share));
 

@@ -31,7 +31,11 @@ export function periodsView(context) {
     rows,
     columns: [
       ...ITEM_COLUMNS,
-      ...headings.map((heading, at) => ({ heading, kind: "quantity", value: (row) => row.periods?.[at]?.order_quantity })),
+      ...headings.map((heading, at) => ({
+        heading,
+        kind: "quantity",
+        value: (row) => row.periods?.[at]?.order_quantity,
+      })),
       column("Location", "location"),
       { heading: "Remarks", value: (row) => remarksInWords(row, codes) },
     ],

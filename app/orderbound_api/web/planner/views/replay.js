@@ -50,7 +50,12 @@ function judged(reply, { job, itemColumns }) {
   const cost = reply.verdict.match(/They cost .*/)?.[0];
   const isDearer = cost ? cost.includes("% more") : reply.cost > reply.baseline.cost;
   const served = `These orders would have served ${percent(reply.fill_rate)} of demand.`;
-  return verdict(!isDearer, isDearer ? "A spreadsheet could have cost less" : "No spreadsheet would have cost less", served, cost);
+  return verdict(
+    !isDearer,
+    isDearer ? "A spreadsheet could have cost less" : "No spreadsheet would have cost less",
+    served,
+    cost,
+  );
 }
 
 function comparison(reply, isValued) {
@@ -64,7 +69,10 @@ function comparison(reply, isValued) {
     style: `measure ${style}`,
     cell: ([field, , write]) => {
       const most = write === percent ? 1 : Math.max(...sides.map(([, one]) => one[field]));
-      return [write(side[field]), html("progress", { class: "bar", value: side[field], max: most || 1, "aria-hidden": "true" })];
+      return [
+        write(side[field]),
+        html("progress", { class: "bar", value: side[field], max: most || 1, "aria-hidden": "true" }),
+      ];
     },
   }));
   const isShown = ([field]) => sides.some(([, side]) => side[field]) && (isValued || field !== "mean_stock_value");
@@ -79,7 +87,14 @@ const ITEM_FIGURES = [
   ["Spreadsheet's stock", "baseline.mean_stock", rough, "estimate"],
 ].map(([heading, field, write, kind]) => {
   const value = (row) => field.split(".").reduce((inner, name) => inner?.[name], row);
-  return { heading, field, kind, value, cell: (row) => write(value(row)), style: `number ${kind === "share" ? "" : "optional"}` };
+  return {
+    heading,
+    field,
+    kind,
+    value,
+    cell: (row) => write(value(row)),
+    style: `number ${kind === "share" ? "" : "optional"}`,
+  };
 });
 
 const sheetOf = (rows) => ({
@@ -103,10 +118,12 @@ async function replayed(context, periods, signal) {
     judged(reply, context),
     muted(
       `The last ${count(reply.test_periods, period)} were ordered again with your settings. Each order knew only the sales before it.`,
-      reply.pool_refit_every > 1 && ` What the items teach each other was renewed at least every ${count(reply.pool_refit_every, period)}.`,
+      reply.pool_refit_every > 1 &&
+        ` What the items teach each other was renewed at least every ${count(reply.pool_refit_every, period)}.`,
     ),
     comparison(reply, orders.tally.fields.has("unit_cost")),
-    tally.tags.error && notice(`${count(tally.tags.error, "item")} could not be replayed. ${withFileNamed(tally.errors[0])}`),
+    tally.tags.error &&
+      notice(`${count(tally.tags.error, "item")} could not be replayed. ${withFileNamed(tally.errors[0])}`),
     fileWarnings(reply.warnings, openTab, orders.reply.warnings),
     details("What is the spreadsheet?", html("p", {}, SPREADSHEET)),
     html("h3", {}, "Item by item, beside the spreadsheet set to your aim"),

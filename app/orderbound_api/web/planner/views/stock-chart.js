@@ -19,7 +19,11 @@ export function stockChart({ periods, on_hand: now }) {
         { class: "arrival", x: x(at + 0.2), width: x(0.6) - x(0), y: y(arrivals), height: y(0) - y(arrivals) },
         svg("title", {}, `${when(at)}: ${number(arrivals)} arrive`),
       );
-    return [periods.map(delivery), line([...path("stock_high"), ...path("stock_low").reverse()], "band"), line(path("stock"), "curve")];
+    return [
+      periods.map(delivery),
+      line([...path("stock_high"), ...path("stock_low").reverse()], "band"),
+      line(path("stock"), "curve"),
+    ];
   }
 
   const ticks = (room) => periods.map((_, at) => at).filter((at) => at % Math.ceil(periods.length / room) === 0);

@@ -59,7 +59,8 @@ class Sum {
 
 // The need is not always the stock to aim for less the stock.
 function whyNeedDiffers(row, isMore) {
-  if (!isMore && row.next_order_date && !row.need) return ["Not an order day", `the next is ${date(row.next_order_date)}`];
+  if (!isMore && row.next_order_date && !row.need)
+    return ["Not an order day", `the next is ${date(row.next_order_date)}`];
   if (row.aim === "chain") return ["Stock and needs of the places that it supplies"];
   if (row.shelf_life_days || row.expiring) {
     return ["Shelf life", isMore ? "some stock will expire before it sells" : "more would not sell before it expires"];

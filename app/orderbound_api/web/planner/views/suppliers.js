@@ -38,13 +38,18 @@ export const statusTag = ({ status }) =>
 const bought = (group) => group.lines.filter((line) => line.order_quantity > 0);
 
 export const groupSize = (group) =>
-  [count(bought(group).length, "line"), count(group.order_units, "unit"), group.order_value > 0 && withoutUnvalued(group.unvalued, "line")]
+  [
+    count(bought(group).length, "line"),
+    count(group.order_units, "unit"),
+    group.order_value > 0 && withoutUnvalued(group.unvalued, "line"),
+  ]
     .filter(Boolean)
     .join(", ");
 
 function limits(group) {
   const against = (have, least, write, unit = "") =>
-    least > 0 && `Minimum ${write(least)}${unit}: ${have < least * (1 - 1e-9) ? `${write(least - have)} short` : "reached"}.`;
+    least > 0 &&
+    `Minimum ${write(least)}${unit}: ${have < least * (1 - 1e-9) ? `${write(least - have)} short` : "reached"}.`;
   const unchecked = group.isChanged && (group.max_order_weight || group.max_order_volume);
   return [
     against(group.order_value, group.min_order_value, money),
@@ -64,7 +69,10 @@ function showLines(holder, group, context, size) {
   const { lines } = group;
   const columns = [nameColumn(context, remarks([])), orderColumn(context)];
   if (context.orders.tally.fields.has("unit_cost")) {
-    columns.push({ heading: "Unit cost", cell: (line) => money(line.unit_cost), style: "number optional" }, VALUE_COLUMN);
+    columns.push(
+      { heading: "Unit cost", cell: (line) => money(line.unit_cost), style: "number optional" },
+      VALUE_COLUMN,
+    );
   }
   const showMore = () => showLines(holder, group, context, 2 * size);
   const showAll = () => context.openList("orders", { search: group.supplier ?? group.destination ?? "" });
@@ -129,7 +137,13 @@ function orderSheet(group, day) {
 }
 
 function everyLine(groups, day) {
-  const lineOf = (group) => (line) => ({ ...line, from: group.source ?? group.supplier, number: numberOf(group, day), day, doubt: doubtAbout(group) });
+  const lineOf = (group) => (line) => ({
+    ...line,
+    from: group.source ?? group.supplier,
+    number: numberOf(group, day),
+    day,
+    doubt: doubtAbout(group),
+  });
   return {
     name: "All lines",
     title: `Orders for ${date(day)}`,

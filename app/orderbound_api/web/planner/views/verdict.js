@@ -27,11 +27,19 @@ export function againstAim(settings, reached) {
   if ("stock_budget" in settings) {
     const { stock_budget: budget } = settings;
     const held = reached.mean_stock_value;
-    return told(Math.round(held) <= budget, `${served} on stock worth ${rough(held)}, against a budget of ${rough(budget)}.`);
+    return told(
+      Math.round(held) <= budget,
+      `${served} on stock worth ${rough(held)}, against a budget of ${rough(budget)}.`,
+    );
   }
   const [field, target] = settings.service_level
     ? ["service_level", settings.service_level]
     : ["fill_rate", settings.fill_rate ?? settings.total_fill_rate];
-  const what = field === "fill_rate" ? served : `These orders would have lasted until the next in ${percent(reached[field])} of cases`;
-  return target && told(toATenth(reached[field]) >= toATenth(target), `${what}, against your aim of ${percent(target)}.`);
+  const what =
+    field === "fill_rate"
+      ? served
+      : `These orders would have lasted until the next in ${percent(reached[field])} of cases`;
+  return (
+    target && told(toATenth(reached[field]) >= toATenth(target), `${what}, against your aim of ${percent(target)}.`)
+  );
 }

@@ -37,9 +37,17 @@ async function stockAhead(row, context) {
   const remarks = [
     plan.run_out_date && `It runs out on ${date(plan.run_out_date)} if sales follow the forecast.`,
     ...plan.actions.map(({ message }) => inWords(message)),
-    isOther && `The chart starts with an order of ${number(plan.order_quantity)}: the item's own, before any supplier's rule or change.`,
+    isOther &&
+      `The chart starts with an order of ${number(plan.order_quantity)}: the item's own, before any supplier's rule or change.`,
   ];
-  return [stockChart(plan), html("ul", { class: "reasons" }, remarks.filter(Boolean).map((text) => html("li", {}, text)))];
+  return [
+    stockChart(plan),
+    html(
+      "ul",
+      { class: "reasons" },
+      remarks.filter(Boolean).map((text) => html("li", {}, text)),
+    ),
+  ];
 }
 
 function stockPromise(row) {

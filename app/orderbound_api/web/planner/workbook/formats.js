@@ -47,8 +47,13 @@ function cell(value, kind, style = KINDS[kind]?.[1] ?? 0) {
 
 function worksheet(sheet) {
   const [columns, { title, facts = [], rows }] = [filledColumns(sheet), sheet];
-  const above = facts.filter(([, value]) => !isAbsent(value)).map(([name, value, kind]) => [cell(name), cell(value, kind)]);
-  const head = [...(title ? [[cell(title, null, TITLE)], ...above, []] : []), columns.map((one) => cell(one.heading, null, HEADING))];
+  const above = facts
+    .filter(([, value]) => !isAbsent(value))
+    .map(([name, value, kind]) => [cell(name), cell(value, kind)]);
+  const head = [
+    ...(title ? [[cell(title, null, TITLE)], ...above, []] : []),
+    columns.map((one) => cell(one.heading, null, HEADING)),
+  ];
   const lines = [...head, ...rows.map((row) => columns.map((column) => cell(valueOf(column, row), column.kind)))];
   const widths = columns.map((column, at) => {
     const longest = rows.reduce((most, row) => Math.max(most, String(valueOf(column, row) ?? "").length), 12);
@@ -66,7 +71,11 @@ function worksheet(sheet) {
 function sheetNames(sheets) {
   const taken = new Set(["HISTORY"]);
   return sheets.map(({ name }) => {
-    const plain = name.replace(/[[\]:*?/\\\p{Cc}]/gu, " ").slice(0, LONGEST_NAME).replace(/\p{Cs}|^[' ]+|[' ]+$/gu, "") || "Sheet";
+    const plain =
+      name
+        .replace(/[[\]:*?/\\\p{Cc}]/gu, " ")
+        .slice(0, LONGEST_NAME)
+        .replace(/\p{Cs}|^[' ]+|[' ]+$/gu, "") || "Sheet";
     let unique = plain;
     for (let number = 2; taken.has(unique.toUpperCase()); number++) unique = `${plain} ${number}`;
     taken.add(unique.toUpperCase());
@@ -79,14 +88,19 @@ export function asWorkbook(sheets) {
   const link = (target, kind, at = 0) => `<Relationship Id="r${at}" Type="${OFFICE}/${kind}" Target="${target}"/>`;
   const links = (...some) => `<Relationships xmlns="${PACKAGE}/relationships">${some.join("")}</Relationships>`;
   const typed = (path, kind) => `<Override PartName="/xl/${path}" ContentType="${TYPE}.${kind}+xml"/>`;
-  const listed = sheetNames(sheets).map((name, at) => `<sheet name="${escaped(name)}" sheetId="${at + 1}" r:id="r${at + 1}"/>`);
+  const listed = sheetNames(sheets).map(
+    (name, at) => `<sheet name="${escaped(name)}" sheetId="${at + 1}" r:id="r${at + 1}"/>`,
+  );
   const texts = {
     "[Content_Types].xml": `<Types xmlns="${PACKAGE}/content-types">
 <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
 ${typed("workbook.xml", "sheet.main")}${typed("styles.xml", "styles")}${paths.map((path) => typed(path, "worksheet")).join("")}</Types>`,
     "_rels/.rels": links(link("xl/workbook.xml", "officeDocument")),
     "xl/workbook.xml": `<workbook xmlns="${MAIN}" xmlns:r="${OFFICE}"><bookViews><workbookView/></bookViews><sheets>${listed.join("")}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": links(link("styles.xml", "styles"), ...paths.map((path, at) => link(path, "worksheet", at + 1))),
+    "xl/_rels/workbook.xml.rels": links(
+      link("styles.xml", "styles"),
+      ...paths.map((path, at) => link(path, "worksheet", at + 1)),
+    ),
     "xl/styles.xml": STYLES,
     ...Object.fromEntries(paths.map((path, at) => [`xl/${path}`, worksheet(sheets[at])])),
   };
@@ -98,6 +112,9 @@ export function asCsv(sheet) {
   const [columns, separator] = [filledColumns(sheet), exact(0.5).includes(",") ? ";" : ","];
   const text = (value) => `"${value.replace(/^(\s*[=+\-@]|[\t\r])/, "'$1").replaceAll('"', '""')}"`;
   const written = (value) => (value === null ? "" : typeof value === "number" ? exact(value) : text(value));
-  const lines = [columns.map((one) => one.heading), ...sheet.rows.map((row) => columns.map((one) => valueOf(one, row)))];
+  const lines = [
+    columns.map((one) => one.heading),
+    ...sheet.rows.map((row) => columns.map((one) => valueOf(one, row))),
+  ];
   return new Blob(["\ufeff", ...lines.map((line) => `${line.map(written).join(separator)}\r\n`)], { type: "text/csv" });
 }

@@ -17,9 +17,16 @@ export async function zipped(texts, type) {
   let offset = 0;
   for (const [path, text] of Object.entries(texts)) {
     const [name, bytes] = [path, text].map((one) => new TextEncoder().encode(one));
-    const packed = await new Response(new Blob([bytes]).stream().pipeThrough(new CompressionStream("deflate-raw"))).blob();
+    const packed = await new Response(
+      new Blob([bytes]).stream().pipeThrough(new CompressionStream("deflate-raw")),
+    ).blob();
     const method = [VERSION, 0, DEFLATED, 0, FIRST_DAY_OF_1980].flatMap(two);
-    const about = [...method, ...[crc32(bytes), packed.size, bytes.length].flatMap(four), ...two(name.length), ...two(0)];
+    const about = [
+      ...method,
+      ...[crc32(bytes), packed.size, bytes.length].flatMap(four),
+      ...two(name.length),
+      ...two(0),
+    ];
     const header = record(four(0x04034b50), about, [...name]);
     directory.push(record(four(0x02014b50), two(VERSION), about, Array(10).fill(0), four(offset), [...name]));
     entries.push(header, packed);

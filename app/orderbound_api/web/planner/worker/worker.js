@@ -43,7 +43,8 @@ async function read({ blob, changes }) {
   if (!Array.isArray(body?.results)) return null;
   const { results, orders: bought, suppliers, transfers, ...reply } = body;
   rows = results;
-  for (const row of rows.filter((one) => "span_mean" in one)) row.daily = row.span_mean / (row.lead_time_days + row.review_days);
+  for (const row of rows.filter((one) => "span_mean" in one))
+    row.daily = row.span_mean / (row.lead_time_days + row.review_days);
   giveKeys();
   for (const [key, quantity] of Object.entries(changes)) if (orders.has(key)) setQuantity(orders.get(key), quantity);
   groups = suppliers ? groupsOf(rows, suppliers) : [];
@@ -69,8 +70,11 @@ function inOrder(some, { field, descending }) {
 function items({ tag, item, sort }, matches) {
   const by = JSON.stringify(sort);
   if (sort && sorted.by !== by) sorted = { by, rows: inOrder(rows, sort) };
-  const isItem = (row) => !item || (item.key ? row.key === item.key : row.sku === item.sku && row.location === item.location);
-  return (sort ? sorted.rows : rows).filter((row) => isItem(row) && matches(row) && (!tag || tagsOf(row).includes(tag)));
+  const isItem = (row) =>
+    !item || (item.key ? row.key === item.key : row.sku === item.sku && row.location === item.location);
+  return (sort ? sorted.rows : rows).filter(
+    (row) => isItem(row) && matches(row) && (!tag || tagsOf(row).includes(tag)),
+  );
 }
 
 function page({ list, search = "", start = 0, size = Infinity, ...wanted }) {
@@ -82,7 +86,13 @@ function page({ list, search = "", start = 0, size = Infinity, ...wanted }) {
   const isWanted = (group) => !wanted.tag || group.tags.includes(wanted.tag);
   const found =
     list === "groups"
-      ? inOrder(groups.filter((group) => group.rows.some(matches) || matches(group)).map(withLines).filter(isWanted), { field: "size", descending: true })
+      ? inOrder(
+          groups
+            .filter((group) => group.rows.some(matches) || matches(group))
+            .map(withLines)
+            .filter(isWanted),
+          { field: "size", descending: true },
+        )
       : items(wanted, matches);
   return { rows: found.slice(start, start + size), total: found.length };
 }

@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# For tests/app/web/test_firefox.py. Debian has Firefox, but not the program that drives it.
+set -euo pipefail
+
+if ! command -v geckodriver >/dev/null && [ ! -x .venv/gecko/bin/geckodriver ]; then
+    micromamba create -y -q -p "$PWD/.venv/gecko" -c conda-forge geckodriver
+fi
