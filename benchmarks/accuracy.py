@@ -1,4 +1,4 @@
-"""Score orders for one period on real demand. docs/forecasting.md gives the method, the data and the results."""
+"""Score orders for one period on real demand. docs/accuracy.md gives the method, the data and the results."""
 
 import argparse
 from dataclasses import replace

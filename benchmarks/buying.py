@@ -1,4 +1,4 @@
-"""Keep stock through real demand in four more ways of buying. docs/replenishment.md gives the method."""
+"""Keep stock through real demand in four more ways of buying. docs/accuracy.md gives the method."""
 
 import argparse
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Replay a warehouse and its stores on real weekly sales. docs/chains.md gives the method."""
+"""Replay a warehouse and its stores on real weekly sales. docs/accuracy.md gives the method."""
 
 import argparse
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""What a replay earns on daily sales of fresh goods. docs/shelf-life.md gives the method."""
+"""What a replay earns on daily sales of fresh goods. docs/accuracy.md gives the method."""
 
 import argparse
 import datetime

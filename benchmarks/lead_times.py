@@ -1,4 +1,4 @@
-"""How often an order arrived within the 90th percentile learnt before it. docs/lead-times.md has the table."""
+"""How often an order arrived within the 90th percentile learnt before it. docs/accuracy.md has the table."""
 
 import argparse
 import time

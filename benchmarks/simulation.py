@@ -1,4 +1,4 @@
-"""Run stocked items day by day on Orderbound's reorder points, and print the table in docs/replenishment.md."""
+"""Run stocked items day by day on Orderbound's reorder points, and print the table in docs/accuracy.md."""
 
 import itertools
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""How often real demand stayed within a 95% level, by span and kind of item. docs/forecasting.md has the table."""
+"""How often real demand stayed within a 95% level, by span and kind of item. docs/accuracy.md has the table."""
 
 import argparse
 from collections import defaultdict

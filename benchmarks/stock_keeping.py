@@ -1,4 +1,4 @@
-"""Keep stock through real demand, against a spreadsheet tuned in hindsight. docs/replenishment.md gives the method."""
+"""Keep stock through real demand, against a spreadsheet tuned in hindsight. docs/accuracy.md gives the method."""
 
 import argparse
 from collections.abc import Callable

@@ -4,8 +4,10 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Unpack
 
+from orderbound.fields import vocabulary as words
+from orderbound.library.signatures import public
 from orderbound.problems import Notice, refusal
 from orderbound.sources.python import as_query
 
@@ -27,6 +29,7 @@ class FolderPlan:
     warnings: list[Notice]
 
 
+@public
 def plan_folder(
     folder: Place,
     out: Place,
@@ -44,18 +47,20 @@ def plan_folder(
     suppliers: Place | None = None,
     past_orders: Place | None = None,
     events: Place | None = None,
-    **parameters: Any,
+    parameters: Mapping[str, Any] | None = None,
+    **defaults: Unpack[words.PlannedItem],
 ) -> FolderPlan:
-    """Answer the sales or the items in a folder of Parquet or CSV files, as if they were one file.
+    """Answer the sales or the items in a `folder` of Parquet or CSV files, as if they were one file.
 
-    `out` is a .parquet or .csv file, which appears only once it is whole. `job` is forecast, order, replenishment,
-    purchase-orders, supply-plan or replay. `parameters` are those of the job's route, such as `lead_time_days=14`.
+    `out` is a .parquet or .csv file, unless `format` names its kind. It appears only once it is whole. `job` is
+    forecast, order, replenishment, purchase-orders, supply-plan or replay. Fields given as keywords are the defaults
+    of every item, and `parameters` holds any others of the job's route, such as `{"test_periods": 13}`.
 
     `scheduler` is "local" for `workers` processes on this machine, the address of a Dask scheduler, or a Dask client.
     With None, this process does the work. `partition_size` is the number of series that a task takes. `progress` is
     called with the name of a step, its tasks that are done, and all its tasks.
 
-    The first four tables may be folders too.
+    Each table is a path, and the first four may be folders too.
     """
     from orderbound.cluster.planning import plan
     from orderbound.cluster.request import read_request
@@ -72,7 +77,9 @@ def plan_folder(
             "out", "missing", f"{target} must be a file in a folder that exists; create it, or choose another"
         )
     format = format or target.suffix.lower().removeprefix(".")
-    request = read_request(job.replace("_", "-"), source, tables, as_query(parameters), format, partition_size)
+    request = read_request(
+        job.replace("_", "-"), source, tables, as_query({**(parameters or {}), **defaults}), format, partition_size
+    )
     with scheduler_at(scheduler, workers, progress or (lambda step, done, tasks: None)) as running:
         return FolderPlan(**plan(request, target, running))
 

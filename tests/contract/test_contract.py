@@ -13,6 +13,11 @@ CASES = {release: observing.cases_of(release) for release in RELEASES}
 FORECAST_DETAILS = ("warnings", "best_method", "kappa")
 # With open orders this rests on sample paths.
 SAMPLED = {"stockout_risk": 1e-4}
+# A wrong result may be corrected. This release gave the second period the first one's figures, which at one cv
+# grow with the mean.
+_FIRST_PERIOD, _SECOND_PERIOD = RELEASED["3d98f51"]["a horizon as CSV"]["rows"]
+for _name in ("safety_stock", "worst_case_shortage"):
+    _SECOND_PERIOD[_name] *= _SECOND_PERIOD["mean"] / _FIRST_PERIOD["mean"]
 
 
 def assert_kept(released, now, figures_may_move=False, place="reply"):

@@ -39,7 +39,7 @@ def plan(
     """`spread` says how to split the work. Returns the number of items that have no answer."""
     job = job or next((name for name, flags in _IMPLIED_JOBS.items() if flags & {*query, *tables}), "order")
     if spread or any(path.is_dir() for path in (file, *tables.values())):
-        failed, account = _plan_folder(file, out, {**query, **tables, **spread, "job": job})
+        failed, account = _plan_folder(file, out, {**tables, **spread, "job": job, "parameters": query})
     else:
         failed, account = _plan_file(file, tables, out, job, query)
     account = {name: value for name, value in account.items() if name not in _TOO_LONG_TO_PRINT}

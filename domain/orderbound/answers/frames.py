@@ -48,9 +48,9 @@ def flat_frame(frame: pl.DataFrame, record: type) -> pl.DataFrame:
     """With no lists or records inside. The lists that the record names in `ROWS_BY` give a row for each entry."""
     if lists := getattr(record, "ROWS_BY", ()):
         frame = frame.drop(getattr(record, "NOT_IN_ROWS", ())).explode(*lists)
-    if in_place := getattr(record, "IN_PLACE", ()):
-        entry, others = pl.col(*lists).struct, [one for one in frame[lists[0]].struct.fields if one not in in_place]
-        frame = frame.with_columns(entry.field(*in_place), pl.struct(entry.field(*others)).alias(*lists))
+        if in_place := getattr(record, "IN_PLACE", ()):
+            own, others = pl.col(lists[0]).struct, [one for one in frame[lists[0]].struct.fields if one not in in_place]
+            frame = frame.with_columns(own.field(*in_place), pl.struct(own.field(*others)).alias(lists[0]))
     for name, kind in frame.schema.items():
         if isinstance(kind, pl.Struct) and name != "error":
             prefix = "" if name in lists else f"{name}_"

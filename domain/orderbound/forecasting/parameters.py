@@ -157,7 +157,7 @@ class Ceiling:
 
 @dataclass(frozen=True)
 class LeadTimes:
-    """Set on the one public set of past orders; docs/lead-times.md has the result."""
+    """Set on the one public set of past orders; docs/accuracy.md has the result."""
 
     half_life_days: float = 180
     """Of a past order's weight. Lead times drift, but most suppliers get few orders a year."""

@@ -33,4 +33,4 @@ def test_two_weeks_of_one_export_have_the_same_headers(client):
 
 def test_an_unknown_table_has_no_kind_and_an_empty_file_is_refused(client):
     assert answered(client.post(ROUTE, content="colour,size\nred,3\n"))["kinds"] == []
-    assert refused(client.post(ROUTE, content=b"\n"))
+    assert refused(client.post(ROUTE, content=b"\n"), 400)

@@ -140,7 +140,7 @@ def test_the_default_method_lands_on_target_in_simulation():
     above = [run.points_above_target for run in runs if run.method == "envelope"]
     assert len(above) == 288
     assert -0.5 <= min(above) <= max(above) <= 4
-    assert simulation.table(runs) in (ROOT / "docs/replenishment.md").read_text("utf-8")
+    assert simulation.table(runs) in (ROOT / "docs/accuracy.md").read_text("utf-8")
 
 
 def test_a_floor_on_demand_does_not_hide_an_uncertain_lead_time():
