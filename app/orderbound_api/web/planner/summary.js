@@ -21,7 +21,7 @@ export const stockInWords = (value, tally) =>
 export const withoutUnvalued = (unvalued, noun = "item") =>
   unvalued > 0 && `without ${count(unvalued, noun)} of unknown cost`;
 
-export function aimInWords(settings) {
+function aimInWords(settings) {
   if (settings.fill_rate) return `serve ${percent(settings.fill_rate)} of each item's demand`;
   if (settings.total_fill_rate) return `serve ${percent(settings.total_fill_rate)} of all demand on the least stock`;
   if (settings.service_level) return `have a ${percent(settings.service_level)} chance of not running out`;

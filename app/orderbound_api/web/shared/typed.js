@@ -26,7 +26,7 @@ export function readNumber(typed) {
 const tidy = (value) => Number(value.toPrecision(12));
 
 // "95%", "95" and "0.95" are the same share.
-export function readShare(typed) {
+function readShare(typed) {
   const value = readNumber(typed.replace("%", ""));
   return typed.includes("%") || value > 1 ? tidy(value / 100) : value;
 }

@@ -14,7 +14,7 @@ const isWhole = (value) => Math.abs(value - Math.round(value)) < 1e-6;
 export const tag = (text, attributes = {}) => html("span", { class: "tag", ...attributes }, text);
 
 // Why an order is not what the item itself needs.
-export function departures(row) {
+function departures(row) {
   const { order_quantity: quantity, suggested, needed_quantity: needed, pack_size: pack, min_order: least } = row;
   if (!row.isChanged) return row.reason in REASONS ? [`${REASONS[row.reason]} from ${number(needed)}`] : [];
   return [
@@ -33,7 +33,7 @@ export function warningsOfRows({ reply, tally }) {
   return codes.map((one) => one.split(":")[1]).filter((code) => !isOfFile(code));
 }
 
-export const warningsOf = (row, codes) =>
+const warningsOf = (row, codes) =>
   new Map((row.warnings ?? []).filter(({ code }) => codes.includes(code)).map((one) => [one.code, one])).values();
 
 export const remarksInWords = (row, codes) =>
@@ -42,7 +42,7 @@ export const remarksInWords = (row, codes) =>
     : [...departures(row), ...[...warningsOf(row, codes)].map(warningText)].join(" ");
 
 // `row` may be any record that names an item.
-export function nameCell(row, context, ...more) {
+function nameCell(row, context, ...more) {
   const open = async () => showWhy((await context.orders.find(row)) ?? row, context);
   return [
     button(itemName(row) || "Unnamed item", open, { class: "link opener", "aria-haspopup": "dialog" }),
