@@ -67,6 +67,11 @@ def windowed(values: Floats, width: int, first: Ints) -> Floats:
 
 def trailing(values: Floats, periods: Floats) -> Floats:
     """At each period, the sum of the last `periods` values. That is a column, with a whole number for each row."""
+    if len(periods) and 1 <= (width := int(periods.min())) == periods.max():
+        # The usual case, which needs no index for each value.
+        running = np.cumsum(values, axis=1)
+        running[:, width:] = running[:, width:] - running[:, :-width]
+        return running
     running = np.cumsum(np.pad(values, ((0, 0), (1, 0))), axis=1)
     starts = np.maximum(np.arange(1, running.shape[1]) - periods, 0).astype(int)
     return np.asarray(running[:, 1:] - np.take_along_axis(running, starts, axis=1))

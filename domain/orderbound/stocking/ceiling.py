@@ -29,7 +29,10 @@ def read_ceiling(items: Items, demand: Demand, protection: Demand, schedule: Sch
         for group, sales in panels(demand.history, rows):
             faded, bulk = _faded(sales, schedule.periods_a_year[group]), sales > bulk_above[group, None]
             peak[group] = _peak(faded, periods[group])
-            bulk_once[group] = CEILING.factor * _peak(faded * ~bulk, periods[group]) + np.nansum(sales * bulk, axis=1)
+            bulk_once[group] = CEILING.factor * peak[group]
+            if len(own := np.flatnonzero(bulk.any(axis=1))):
+                others = _peak(faded[own] * ~bulk[own], periods[group[own]])
+                bulk_once[group[own]] = CEILING.factor * others + np.nansum(sales[own] * bulk[own], axis=1)
         from_sales = np.minimum(CEILING.factor * peak, np.maximum(bulk_once, CEILING.factor * protection.mean))
         foretold = _foretold(demand.insight, rows, periods, schedule.periods_a_year)
         ceiling[rows] = np.maximum(from_sales, CEILING.factor * foretold)[rows]
@@ -41,7 +44,7 @@ def _faded(table: Floats, periods_a_year: Floats) -> Floats:
     lengths, kinds = np.unique(periods_a_year, return_inverse=True)
     years = np.arange(table.shape[1])[::-1] / lengths[:, None]
     weights = 0.5 ** (positive_part(years - 1) / CEILING.half_life_years)
-    return np.asarray(np.where(present(table), table, 0.0) * weights[kinds])
+    return np.asarray(np.where(present(table), table, 0.0) * (weights[kinds] if len(lengths) > 1 else weights))
 
 
 def _peak(sales: Floats, periods: Floats) -> Floats:
