@@ -1,6 +1,7 @@
 """What the browser remembers, and what must not outlast the file that it was said of."""
 
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -126,3 +127,31 @@ def test_a_changed_quantity_does_not_reach_next_weeks_order(page):
     drop(page, {"week 2.csv": steady_sales(A=30)})
     expect(column(page, "Sells a week")).to_have_text(["30"])
     expect(page.get_by_label("Order of A")).not_to_have_value("999")
+
+
+def test_what_a_browser_has_stored_in_the_first_format_is_still_read(page):
+    answer = {"setting": "on_hand_column", "value": "Stock on hand", "values": ["Stock on hand"], "wasAsked": True}
+    suppliers = {"id": "1-a", "signature": '["supplier","lead_time_days"]', "answers": [], "added": 1}
+    stored = {
+        "settings": {"job": "stock", "aim": "service_level", "service_level": 0.9, "review_days": 7},
+        "exports": {'["sku","Qty on hand","Stock on hand"]': {"part": "items", "answers": [answer]}},
+        "files": [["suppliers", suppliers]],
+    }
+    expect(page).to_have_url(re.compile("job=stock"))
+    page.evaluate(
+        """stored => new Promise(done => {
+            for (const name in stored) localStorage[`orderbound.${name}`] = JSON.stringify(stored[name]);
+            indexedDB.open("orderbound", 1).onsuccess = ({target: {result: base}}) => {
+                const store = base.transaction("files", "readwrite").objectStore("files");
+                store.put(new File(["supplier,lead_time_days\\nX,5\\n"], "terms.csv"), "1-a");
+                store.transaction.oncomplete = () => done(base.close());
+            };
+        })""",
+        stored,
+    )
+    later = in_a_new_tab(page)
+    expect(field(later, "Chance of not running out")).to_have_value("90%")
+    expect(later.locator("#files [data-part=suppliers]")).to_contain_text("terms.csv")
+    enter(later, "Lead time", "7")
+    drop(later, {"sales.csv": steady_sales(A=30), "stock.csv": STOCK.format(44)})
+    expect(column(later, "In stock and due")).to_have_text(["44"])
