@@ -73,7 +73,7 @@ def open_tab(page, name):
 def column(page, heading):
     """The cells under a heading of the orders, once those are up to date."""
     table = page.locator("#results:not([inert]) #orders-panel table")
-    expect(table).to_be_visible()
+    expect(table.locator("th", has_text=heading).first).to_be_attached()
     place = [text.strip() for text in table.locator("th").all_text_contents()].index(heading)
     return table.locator(f"td:nth-child({place + 1})")
 

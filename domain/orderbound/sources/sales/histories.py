@@ -92,13 +92,8 @@ def read_sales_lines(data: File, options: Options, limits: Limits) -> ReadSales:
 @quietly
 def histories_of(sales: ReadSales, limits: Limits, days: pl.DataFrame | None = None) -> SalesHistories:
     """Where these are only some items' lines, `days` is `by_day` of all the items'."""
-    table, lines, lives, reading, options = (
-        sales.table,
-        sales.lines,
-        sales.lives,
-        sales.table.reading,
-        sales.table.options,
-    )
+    table, lines, lives = sales.table, sales.lines, sales.lives
+    reading, options = table.reading, table.options
     days = lines.by_day() if days is None else days
     coming = is_coming(lines, days, is_after_today(lines, days, table))
     timeline, days = _timeline(lines, days.filter(~coming), options)

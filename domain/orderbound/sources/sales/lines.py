@@ -90,11 +90,8 @@ class SalesLines:
         for part in self.parts():
             when, kind = part["when"].to_numpy(), part["kind"].to_numpy()
             counts += [np.bincount(when, flag.to_numpy()[kind], self.whens.height) for flag in flags]
-        own = (
-            self.whens.select("day")
-            .hstack(pl.DataFrame(counts.astype(int), flags.columns, orient="col"))
-            .filter(pl.col("lines") > 0)
-        )
+        columns = dict(zip(flags.columns, counts.astype(int), strict=True))
+        own = pl.DataFrame({"day": self.whens["day"], **columns}).filter(pl.col("lines") > 0)
         return joined_days([own, pl.DataFrame({"day": self.more_days}, {"day": own["day"].dtype})])
 
 
